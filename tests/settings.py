@@ -1,0 +1,1 @@
+from mer_portal.settings import *  # noqa: F403
