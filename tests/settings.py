@@ -1,1 +1,20 @@
-from mer_portal.settings import *  # noqa: F403
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["MER_DATA_DIR"] = tempfile.mkdtemp(prefix="mer-tests-")
+os.environ.pop("MER_DEMO", None)
+atexit.register(shutil.rmtree, os.environ["MER_DATA_DIR"], ignore_errors=True)
+
+from mer_portal.settings import *  # noqa: E402, F403
+from mer_portal.settings import DATA_DIR, DATABASES  # noqa: E402
+
+if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+    # A file, not memory, so that threads meet the real locking.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+LANGUAGE_CODE = "en"
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+CELERY_TASK_ALWAYS_EAGER = True
+CELERY_TASK_EAGER_PROPAGATES = True
+ACCOUNT_RATE_LIMITS = False

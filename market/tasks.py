@@ -1,0 +1,18 @@
+from celery import shared_task
+
+from market import jobs, notifications
+
+
+@shared_task
+def run_job(job_id: int) -> None:
+    jobs.run(job_id)
+
+
+@shared_task
+def resume_jobs() -> None:
+    jobs.resume()
+
+
+@shared_task
+def send_mail() -> None:
+    notifications.send_pending_mail()

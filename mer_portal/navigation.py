@@ -1,0 +1,62 @@
+"""What every page shows around its content: the menu, the official time and unread messages."""
+
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, resolve, reverse
+from django.utils.translation import gettext_lazy as _
+
+from market import clock
+from market.access import may_open
+
+MENU = [
+    (
+        _("Transmission rights"),
+        [
+            ("auctions:list", _("Auctions")),
+            ("auctions:own_requests", _("My requests")),
+            ("auctions:guarantees", _("Guarantees")),
+            ("auctions:certificates", _("Firm-energy certificates")),
+            ("auctions:rights", _("Awarded rights")),
+        ],
+    ),
+    (
+        _("Market data"),
+        [
+            ("market:networks", _("Networks")),
+            ("market:maintenance", _("Maintenance")),
+            ("market:capacities", _("Capacities")),
+            ("market:prices", _("Price history")),
+            ("market:holidays", _("Holidays")),
+        ],
+    ),
+    (
+        _("Administration"),
+        [
+            ("market:agents", _("Agents")),
+            ("market:users", _("Users")),
+            ("auctions:audit", _("Audit trail")),
+        ],
+    ),
+]
+
+
+def page_frame(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if user is None:
+        return {}
+    menu = []
+    for heading, entries in MENU:
+        links = []
+        for name, label in entries:
+            try:
+                url = reverse(name)
+            except NoReverseMatch:
+                continue
+            if may_open(user, resolve(url).func):
+                links.append({"url": url, "label": label, "current": request.path.startswith(url)})
+        if links:
+            menu.append({"heading": heading, "links": links})
+    unread = user.notifications.filter(read_at=None).count() if user.is_authenticated else 0
+    return {"menu": menu, "official_time": clock.now(), "unread": unread, "demo_mode": settings.DEMO_MODE}

@@ -1,0 +1,43 @@
+from importlib import import_module
+
+import pytest
+from django.apps import apps
+from django.utils import translation
+
+from market import append_only
+from market.models import Role
+from tests.people import make_agent, make_user
+
+
+@pytest.fixture(autouse=True)
+def english():
+    with translation.override("en"):
+        yield
+
+
+@pytest.fixture
+def committed_db(transactional_db):
+    """A database that other threads can see. Emptying it afterwards has to get past the triggers."""
+    import_module("market.migrations.0002_areas").add_areas(apps, None)
+    yield
+    append_only.remove_triggers()
+
+
+@pytest.fixture
+def analyst(db):
+    return make_user(Role.ANALYST)
+
+
+@pytest.fixture
+def approver(db):
+    return make_user(Role.APPROVER, is_administrator=True)
+
+
+@pytest.fixture
+def regulator(db):
+    return make_user(Role.REGULATOR)
+
+
+@pytest.fixture
+def trader(db):
+    return make_user(Role.TRADER, agent=make_agent("1CUNO"))
