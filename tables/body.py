@@ -101,7 +101,8 @@ def too_many_rows(limit: int) -> UnreadableError:
 
 def _gather(header: Header, max_rows: int) -> tuple["array[int]", dict[str, RawColumn], set[int]]:
     raw = {name: RawColumn() for name in header.positions}
-    numbers, overflowing = array("i"), set()
+    numbers = array("i")
+    overflowing: set[int] = set()
     width = len(header.cells)
     rows = islice(header.grid.rows(header.delimiter), header.row, None)
     first = header.row + 1
