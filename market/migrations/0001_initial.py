@@ -1,6 +1,8 @@
 import datetime
 import django.core.serializers.json
+import django.core.validators
 import django.db.models.deletion
+import django.db.models.functions.comparison
 import django.db.models.functions.text
 from django.conf import settings
 from django.db import migrations, models
@@ -139,6 +141,119 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Capacity',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('export', 'Export capacity'), ('import', 'Import capacity'), ('wheeling', 'Wheeling capacity'), ('transfer', 'Transfer between two areas')], max_length=8, verbose_name='kind')),
+                ('direction', models.CharField(blank=True, choices=[('north_south', 'North to south'), ('south_north', 'South to north'), ('total', 'Both directions together')], max_length=11, verbose_name='direction')),
+                ('month', models.DateField(blank=True, null=True, verbose_name='month')),
+                ('maximum_mw', models.DecimalField(decimal_places=3, max_digits=9, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100000)], verbose_name='maximum demand')),
+                ('medium_mw', models.DecimalField(decimal_places=3, max_digits=9, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100000)], verbose_name='medium demand')),
+                ('minimum_mw', models.DecimalField(decimal_places=3, max_digits=9, validators=[django.core.validators.MinValueValidator(0), django.core.validators.MaxValueValidator(100000)], verbose_name='minimum demand')),
+                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area', verbose_name='area')),
+                ('to_area', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area', verbose_name='destination area')),
+            ],
+            options={
+                'ordering': ['area__position', 'kind', 'direction', 'to_area_id', models.OrderBy(models.F('month'), nulls_first=True)],
+            },
+        ),
+        migrations.CreateModel(
+            name='MonthlyPrice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('node', models.CharField(max_length=64, verbose_name='node')),
+                ('month', models.DateField(db_index=True, verbose_name='month')),
+                ('price', models.DecimalField(decimal_places=6, max_digits=12, validators=[django.core.validators.MinValueValidator(-100000), django.core.validators.MaxValueValidator(100000)], verbose_name='price')),
+                ('hours', models.PositiveSmallIntegerField(help_text='How many hourly prices the mean is of.')),
+            ],
+            options={
+                'ordering': ['node', 'month'],
+                'constraints': [models.UniqueConstraint(fields=('node', 'month'), name='one_price_per_node_and_month'), models.CheckConstraint(condition=models.Q(('month__day', 1)), name='price_month_is_a_first_day'), models.CheckConstraint(condition=models.Q(('hours__range', (1, 744))), name='price_hours_fit_a_month')],
+            },
+        ),
+        migrations.CreateModel(
+            name='NetworkDraft',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=120)),
+                ('status', models.CharField(choices=[('open', 'Under review'), ('accepted', 'Accepted'), ('discarded', 'Discarded')], default='open', max_length=10)),
+                ('source_format', models.CharField(max_length=40)),
+                ('notices', models.JSONField(default=list, help_text='What the reader left out or assumed.')),
+                ('area_names', models.JSONField(default=dict, help_text="The file's own name for each of its areas.")),
+                ('area_map', models.JSONField(default=dict, help_text="From the file's areas to control areas.")),
+                ('reference_node', models.CharField(max_length=100)),
+                ('uploaded_at', models.DateTimeField()),
+                ('ac_data', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('content', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('source', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('uploaded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='NetworkVersion',
+            fields=[
+                ('number', models.PositiveIntegerField(primary_key=True, serialize=False)),
+                ('name', models.CharField(max_length=120)),
+                ('in_force_from', models.DateField(db_index=True)),
+                ('reference_node', models.CharField(max_length=100)),
+                ('reference_reason', models.TextField(blank=True, help_text='D2.1: why the reference node changed.')),
+                ('node_count', models.PositiveIntegerField()),
+                ('line_count', models.PositiveIntegerField()),
+                ('sha256', models.CharField(help_text='Of the content.', max_length=64)),
+                ('accepted_at', models.DateTimeField()),
+                ('ac_data', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('accepted_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('content', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('draft', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='version', to='market.networkdraft')),
+                ('rtr', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+            ],
+            options={
+                'ordering': ['-number'],
+            },
+        ),
+        migrations.CreateModel(
+            name='MaintenanceRequest',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=24, unique=True)),
+                ('status', models.CharField(choices=[('filed', 'Awaiting decision'), ('approved', 'Approved'), ('refused', 'Refused'), ('cancelled', 'Cancelled')], db_index=True, default='filed', max_length=10)),
+                ('line', models.CharField(max_length=200)),
+                ('line_ends', models.TextField(help_text="The names of the line's two nodes.")),
+                ('disconnects', models.BooleanField(verbose_name='the line is disconnected during the work')),
+                ('is_programmed', models.BooleanField(verbose_name='the work is programmed')),
+                ('equipment', models.CharField(blank=True, max_length=200, verbose_name='equipment')),
+                ('place', models.CharField(max_length=200, verbose_name='place')),
+                ('restoration_hours', models.DecimalField(decimal_places=2, max_digits=6, verbose_name='time to restore')),
+                ('starts_at', models.DateTimeField(verbose_name='start')),
+                ('ends_at', models.DateTimeField(db_index=True, verbose_name='end')),
+                ('is_daily', models.BooleanField(verbose_name='the work stops each day')),
+                ('description', models.TextField(verbose_name='work to be done')),
+                ('urgency', models.TextField(blank=True, verbose_name='reason for the urgency')),
+                ('applicant', models.CharField(max_length=150, verbose_name="applicant's name")),
+                ('company', models.CharField(max_length=200, verbose_name='company')),
+                ('switching', models.TextField(blank=True, verbose_name='switching operations')),
+                ('remarks', models.TextField(blank=True, verbose_name='remarks')),
+                ('filed_at', models.DateTimeField()),
+                ('decided_at', models.DateTimeField(null=True)),
+                ('conditions', models.TextField(blank=True)),
+                ('refusal_reason', models.TextField(blank=True)),
+                ('cancelled_at', models.DateTimeField(null=True)),
+                ('cancellation_reason', models.TextField(blank=True)),
+                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area')),
+                ('cancelled_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('decided_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('filed_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('neighbour', models.ForeignKey(help_text="The area at a tie line's other end.", null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area')),
+                ('network', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.networkversion')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Notification',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -170,5 +285,41 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name='auditevent',
             index=models.Index(fields=['subject_type', 'subject_id'], name='market_audi_subject_f42fa6_idx'),
+        ),
+        migrations.AddConstraint(
+            model_name='capacity',
+            constraint=models.UniqueConstraint(models.F('area'), models.F('kind'), models.F('direction'), django.db.models.functions.comparison.Coalesce('to_area', models.Value(''), output_field=models.CharField()), django.db.models.functions.comparison.Coalesce('month', models.Value(datetime.date(1900, 1, 1))), name='one_capacity_per_month'),
+        ),
+        migrations.AddConstraint(
+            model_name='capacity',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('direction', ''), ('kind', 'transfer'), ('to_area__isnull', False), models.Q(('to_area', models.F('area')), _negated=True)), models.Q(('direction__in', ['north_south', 'south_north', 'total']), ('kind__in', ['export', 'import', 'wheeling']), ('to_area', None)), _connector='OR'), name='capacity_has_direction_or_destination'),
+        ),
+        migrations.AddConstraint(
+            model_name='capacity',
+            constraint=models.CheckConstraint(condition=models.Q(('maximum_mw__gte', 0), ('medium_mw__gte', 0), ('minimum_mw__gte', 0)), name='capacity_is_not_negative'),
+        ),
+        migrations.AddConstraint(
+            model_name='capacity',
+            constraint=models.CheckConstraint(condition=models.Q(('month', None), ('month__day', 1), _connector='OR'), name='capacity_month_is_a_first_day'),
+        ),
+        migrations.AddConstraint(
+            model_name='networkversion',
+            constraint=models.CheckConstraint(condition=models.Q(('line_count__gte', 1), ('node_count__gte', 2)), name='network_has_nodes_and_lines'),
+        ),
+        migrations.AddConstraint(
+            model_name='maintenancerequest',
+            constraint=models.CheckConstraint(condition=models.Q(('ends_at__gt', models.F('starts_at'))), name='maintenance_ends_after_it_starts'),
+        ),
+        migrations.AddConstraint(
+            model_name='maintenancerequest',
+            constraint=models.CheckConstraint(condition=models.Q(('is_programmed', True), models.Q(('urgency', ''), _negated=True), _connector='OR'), name='unprogrammed_maintenance_says_why'),
+        ),
+        migrations.AddConstraint(
+            model_name='maintenancerequest',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('cancelled_by', None), ('decided_by', None), ('status', 'filed')), models.Q(('cancelled_by', None), ('decided_by__isnull', False), ('status', 'approved')), models.Q(('cancelled_by', None), ('decided_by__isnull', False), ('status', 'refused'), models.Q(('refusal_reason', ''), _negated=True)), models.Q(('cancelled_by__isnull', False), ('status', 'cancelled'), models.Q(('cancellation_reason', ''), _negated=True)), _connector='OR'), name='maintenance_status_has_its_author'),
+        ),
+        migrations.AddConstraint(
+            model_name='maintenancerequest',
+            constraint=models.UniqueConstraint(condition=models.Q(('status__in', ['filed', 'approved'])), fields=('area', 'line', 'starts_at', 'ends_at'), name='maintenance_is_filed_once'),
         ),
     ]

@@ -1,6 +1,9 @@
 from market.models.immutable import Immutable
+from market.models.maintenance import MaintenanceRequest
+from market.models.networks import NetworkDraft, NetworkVersion
 from market.models.parties import AGENTS, NATIONAL, OVERSIGHT, SIGNED_IN, STAFF, Agent, Area, Role, User
 from market.models.records import AuditEvent, Counter, Document, Job, Notification
+from market.models.reference import Capacity, MonthlyPrice
 from market.models.time import DemoClock, Holiday, HolidayYear
 
 __all__ = [
@@ -12,6 +15,7 @@ __all__ = [
     "Agent",
     "Area",
     "AuditEvent",
+    "Capacity",
     "Counter",
     "DemoClock",
     "Document",
@@ -19,6 +23,10 @@ __all__ = [
     "HolidayYear",
     "Immutable",
     "Job",
+    "MaintenanceRequest",
+    "NetworkDraft",
+    "NetworkVersion",
+    "MonthlyPrice",
     "Notification",
     "Role",
     "User",
