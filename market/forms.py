@@ -15,7 +15,6 @@ from django.utils.translation import gettext_lazy
 
 from market import documents
 from market.errors import RuleError
-from market.wording import translated
 from tables import TableError
 
 MAX_PROBLEMS_SHOWN = 200
@@ -36,7 +35,7 @@ def errors_shown_on(form: forms.BaseForm) -> Iterator[None]:
             form.add_error(field if field in form.fields else NON_FIELD_ERRORS, ValidationError(messages))
     except TableError as error:
         for problem in error.problems[:MAX_PROBLEMS_SHOWN]:
-            form.add_error(None, translated(problem.located))
+            form.add_error(None, problem.render(_))
         if (more := len(error.problems) - MAX_PROBLEMS_SHOWN) > 0:
             form.add_error(None, _("Further problems, not listed: %(count)s.") % {"count": more})
 
