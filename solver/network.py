@@ -78,11 +78,13 @@ class Network:
         _, self.island = connected_components(self.half_at_each_end @ self.half_at_each_end.T, directed=False)
         _, self.references = np.unique(self.island, return_index=True)
         self.references[self.island[self.node_index[reference_node]]] = self.node_index[reference_node]
-        self._free_nodes = np.setdiff1d(np.arange(len(self.nodes)), self.references)
+        self.free_nodes = np.setdiff1d(np.arange(len(self.nodes)), self.references)
 
         reactance = np.array([line.x_pu for line in self.lines], dtype=float)
-        reactance[abs(reactance) < MIN_REACTANCE_PU] = MIN_REACTANCE_PU
-        self.flow_per_angle = (sparse.diags_array(1 / reactance) @ self.incidence[self._free_nodes].T).tocsr()
+        self.reactance = np.where(abs(reactance) < MIN_REACTANCE_PU, MIN_REACTANCE_PU, reactance)
+        self._flow_per_angle = (
+            sparse.diags_array(1 / self.reactance) @ self.incidence[self.free_nodes].T
+        ).tocsr()
         self._equations = self._lossless_equations()
 
     def indices(self, nodes: Iterable[str]) -> Indices:
@@ -106,7 +108,7 @@ class Network:
     def with_marginal_losses(self, slopes: Floats) -> FlowEquations:
         """The equations when each line also loses `slopes` times its flow, half at each end."""
         balance = self.incidence + self.half_at_each_end @ sparse.diags_array(slopes)
-        return FlowEquations(balance.tocsr(), self.flow_per_angle, self._free_nodes)
+        return FlowEquations(balance.tocsr(), self._flow_per_angle, self.free_nodes)
 
     def _lossless_equations(self) -> FlowEquations:
         text = gettext_noop(
@@ -115,7 +117,7 @@ class Network:
         )
         suspects = ", ".join([line.line for line in self.lines if line.x_pu < 0][:10])
         try:
-            equations = FlowEquations(self.incidence, self.flow_per_angle, self._free_nodes)
+            equations = FlowEquations(self.incidence, self._flow_per_angle, self.free_nodes)
         except RuntimeError as error:
             raise ClearingError(Message(text, {"lines": suspects})) from error
         # Rounding can hide a singular matrix: a MW at each node then drives absurd circulating flows.
