@@ -1,0 +1,1 @@
+"""Power-flow files as operators publish them: PSS/E RAW and MATPOWER."""
