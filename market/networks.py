@@ -51,16 +51,12 @@ class NetworkContent:
 
 
 def in_force(day: date) -> NetworkVersion | None:
-    """The version with the latest date up to `day`. Of two with the same date, the later corrects the other."""
+    """The version with the latest date up to `day`. Of two with one date, the later is a correction."""
     return NetworkVersion.objects.filter(in_force_from__lte=day).order_by("in_force_from", "number").last()
 
 
 def content(version: NetworkVersion) -> NetworkContent:
-    return read_content(version.content)
-
-
-def read_content(document: Document) -> NetworkContent:
-    return _parsed_content(document.sha256, document)
+    return _parsed_content(version.sha256, version.content)
 
 
 def ac_data(version: NetworkVersion) -> AcData | None:

@@ -11,7 +11,7 @@ from market.models.records import Document
 
 
 class NetworkDraft(models.Model):
-    """An uploaded network that staff review. Its `content` still has the file's own areas."""
+    """An uploaded network, which staff review and then accept or discard."""
 
     class Status(models.TextChoices):
         OPEN = "open", _("Under review")
@@ -21,11 +21,7 @@ class NetworkDraft(models.Model):
     name = models.CharField(max_length=120)
     status = models.CharField(max_length=10, choices=Status, default=Status.OPEN)
     source = models.ForeignKey(Document, models.PROTECT, related_name="+")
-    source_format = models.CharField(max_length=40)
-    content = models.ForeignKey(Document, models.PROTECT, related_name="+")
-    ac_data = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
-    notices = models.JSONField(default=list, help_text="What the reader left out or assumed.")
-    area_names = models.JSONField(default=dict, help_text="The file's own name for each of its areas.")
+    imported = models.ForeignKey(Document, models.PROTECT, related_name="+", help_text="The source, as read.")
     area_map = models.JSONField(default=dict, help_text="From the file's areas to control areas.")
     reference_node = models.CharField(max_length=100)
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -56,6 +52,7 @@ class NetworkVersion(Immutable):
     node_count = models.PositiveIntegerField()
     line_count = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64, help_text="Of the content.")
+    source_format = models.CharField(max_length=40)
     content = models.ForeignKey(Document, models.PROTECT, related_name="+")
     rtr = models.ForeignKey(Document, models.PROTECT, related_name="+")
     ac_data = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
