@@ -1,7 +1,5 @@
 """From an uploaded file to a numbered network version: upload, configure, preview, accept or discard."""
 
-import io
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -17,6 +15,7 @@ from market.errors import RuleError
 from market.hashing import content_hash
 from market.maintenance import STANDING
 from market.models import STAFF, Area, Document, MaintenanceRequest, NetworkDraft, NetworkVersion, User
+from market.network_export import ZIP, zipped
 from market.networks import NetworkContent
 from market.numbering import next_number
 from market.wording import message
@@ -213,11 +212,7 @@ def _choices(draft: NetworkDraft) -> dict[str, object]:
 def _store_source(files: Sequence[tuple[str, bytes]]) -> Document:
     if len(files) == 1:
         return documents.store(name=files[0][0], content=files[0][1])
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for name, content in files:
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return documents.store(name="network.zip", content=packed.getvalue(), content_type="application/zip")
+    return documents.store(name="network.zip", content=zipped(files), content_type=ZIP)
 
 
 def _connected_nodes(network: ImportedNetwork) -> set[str]:

@@ -17,6 +17,21 @@ LINES = """line,from_node,to_node,r_pu,x_pu,limit_mw
 2-3-1,2,3,0.01,0.1,200
 3-4-1,3,4,0.01,0.1,100
 """
+# Another network: two buses in areas 7 and 8, on a base of 50 MVA.
+MATPOWER = b"""function mpc = two_areas
+mpc.version = '2';
+mpc.baseMVA = 50;
+mpc.bus = [
+1 3 0 0 0 0 7 1 0 230 1 1.1 0.9;
+2 1 40 5 0 0 8 1 0 230 1 1.1 0.9;
+];
+mpc.gen = [
+1 40 0 99 -99 1 100 1 200 0;
+];
+mpc.branch = [
+1 2 0.01 0.1 0 120 0 0 0 0 1 -360 360;
+];
+"""
 
 
 def network_files(**tables):

@@ -11,24 +11,10 @@ from market.errors import RuleError
 from market.models import AuditEvent, Document, NetworkDraft, NetworkVersion
 from solver.case import Line
 from tables import TableError
-from tests.market.grids import AREAS, LINES, NODES, make_network, network_files
+from tests.market.grids import AREAS, LINES, MATPOWER, NODES, make_network, network_files
 from tests.shared import SHARED, needs_shared
 
 DAY = date(2021, 1, 1)
-MATPOWER = b"""function mpc = two_areas
-mpc.version = '2';
-mpc.baseMVA = 50;
-mpc.bus = [
-1 3 0 0 0 0 7 1 0 230 1 1.1 0.9;
-2 1 40 5 0 0 8 1 0 230 1 1.1 0.9;
-];
-mpc.gen = [
-1 40 0 99 -99 1 100 1 200 0;
-];
-mpc.branch = [
-1 2 0.01 0.1 0 120 0 0 0 0 1 -360 360;
-];
-"""
 
 
 def upload(actor, files=None, **tables):
