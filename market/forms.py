@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -50,7 +49,7 @@ class NumberField(forms.DecimalField):
         self.unit = unit
         super().__init__(widget=forms.TextInput({"inputmode": "decimal", "autocomplete": "off"}), **kwargs)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         text = re.sub(r"^(US)?\$\s*", "", str("" if value is None else value).strip())
         could_be_decimal_comma = (self.decimal_places or 0) >= 3 and re.fullmatch(r"-?\d+,\d{3}", text)
         if self.GROUPED.fullmatch(text) and not could_be_decimal_comma:
@@ -68,7 +67,7 @@ class DateInput(forms.DateInput):
 
 
 class DateField(forms.DateField):
-    widget = DateInput
+    widget: type[forms.DateInput] = DateInput
 
     def validate(self, value: date | None) -> None:
         super().validate(value)

@@ -98,16 +98,18 @@ def store_means(*, actor: User | None, means: Iterable[MonthlyMean], replace: bo
     """
     if actor:
         require(actor, *STAFF)
+    means = list(means)
     rows = _distinct_rows(means)
     _lock_history()
     months = {row.month for row in rows}
     held = {(row.node, row.month): row for row in MonthlyPrice.objects.filter(month__in=months)}
     added, replaced, refusals = [], [], []
-    for row in rows:
+    for mean, row in zip(means, rows, strict=True):
         old = held.get((row.node, row.month))
         if old is None:
             added.append(row)
-        elif (old.price, old.hours) != (row.price, row.hours):
+        # The same price with no hours changes nothing, so an exported partial month stays partial.
+        elif old.price != row.price or mean.hours not in (None, old.hours):
             replaced.append(row)
             if refusal := _conflict(old, row, replace=replace):
                 refusals.append(refusal)

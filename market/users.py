@@ -58,7 +58,7 @@ def create_user(
 ) -> User:
     """Only the system (no `actor`) may give a password. Anyone else follows this with `invite`."""
     if actor:
-        _require_keeper(actor, role)
+        require_keeper(actor, role)
         if password is not None:
             raise PermissionDenied(_("Each user sets their own password."))
     user = User(
@@ -103,7 +103,7 @@ def update_user(
     # Every administrator is locked, so that two of them cannot remove each other at once.
     involved = User.objects.filter(Q(is_administrator=True) | Q(pk__in=[actor.pk, user.pk]))
     locked = {row.pk: row for row in involved.select_for_update(no_key=True).order_by("pk")}
-    _require_keeper(locked[actor.pk], locked[user.pk].role)
+    require_keeper(locked[actor.pk], locked[user.pk].role)
     user = locked[user.pk]
     if role not in roles_open_to(user):
         raise RuleError({"role": _("An account stays with its agent or institution. Open a new one.")})
@@ -133,7 +133,7 @@ def update_user(
 
 def invite(*, actor: User, user: User) -> None:
     """E-mail a link to set the password. It is sent at once and kept nowhere: call it after the commit."""
-    _require_keeper(actor, user.role)
+    require_keeper(actor, user.role)
     if not user.is_active:
         raise RuleError(_("This account is closed. Reopen it first."))
     key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
@@ -155,7 +155,7 @@ def invite(*, actor: User, user: User) -> None:
     audit.record(actor=actor, action="user.invited", subject=user, summary=summary)
 
 
-def _require_keeper(actor: User, role: str) -> None:
+def require_keeper(actor: User, role: str) -> None:
     if not may_keep(actor, role):
         raise PermissionDenied(_("Your role does not allow this."))
 

@@ -161,7 +161,7 @@ class Migration(migrations.Migration):
             name='MonthlyPrice',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('node', models.CharField(max_length=64, verbose_name='node')),
+                ('node', models.CharField(max_length=64, validators=[django.core.validators.RegexValidator('[\\x00-\\x1f\\x7f]', inverse_match=True)], verbose_name='node')),
                 ('month', models.DateField(db_index=True, verbose_name='month')),
                 ('price', models.DecimalField(decimal_places=6, max_digits=12, validators=[django.core.validators.MinValueValidator(-100000), django.core.validators.MaxValueValidator(100000)], verbose_name='price')),
                 ('hours', models.PositiveSmallIntegerField(help_text='How many hourly prices the mean is of.')),

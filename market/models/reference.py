@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from django.core.validators import MaxValueValidator, MinValueValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import F, Q, Value
 from django.db.models.functions import Coalesce
@@ -16,6 +16,7 @@ MAX_CAPACITY_MW = 100_000
 MAX_PRICE = 100_000
 PRICE_PLACES = 6
 
+NO_CONTROL_CHARACTERS = RegexValidator(r"[\x00-\x1f\x7f]", inverse_match=True)
 MW_RANGE = [MinValueValidator(0), MaxValueValidator(MAX_CAPACITY_MW)]
 
 
@@ -91,7 +92,7 @@ class Capacity(models.Model):
 class MonthlyPrice(models.Model):
     """A node's mean ex-ante price in a month, in US$/MWh (3.4.1)."""
 
-    node = models.CharField(_("node"), max_length=64)
+    node = models.CharField(_("node"), max_length=64, validators=[NO_CONTROL_CHARACTERS])
     month = models.DateField(_("month"), db_index=True)
     price = models.DecimalField(
         _("price"),

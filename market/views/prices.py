@@ -1,0 +1,148 @@
+from typing import Any
+
+from django import forms
+from django.conf import settings
+from django.db.models import Count, Max, Min, OuterRef, Subquery
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import get_list_or_404, render
+from django.urls import reverse
+from django.utils.translation import get_language, gettext_lazy
+from django.utils.translation import gettext as _
+
+from market import clock, documents, prices
+from market.access import SignedInRequest, allow, public
+from market.calendar import add_months, month_key
+from market.forms import MonthField, NumberField, ReasonField
+from market.models import STAFF, MonthlyPrice
+from market.models.reference import PRICE_PLACES
+from market.views.acts import form_page, page_of, posted
+from market.views.spreadsheets import ImportForm, import_page, workbook
+from solver.price_history import HOURLY_PRICES, MONTHLY_PRICES
+from tables import Source, write_csv
+
+
+class PriceImportForm(ImportForm):
+    replace = forms.BooleanField(
+        label=gettext_lazy("Replace prices held"),
+        required=False,
+        help_text=gettext_lazy("Without this, a file that disagrees with the history is refused."),
+    )
+
+
+class CorrectionForm(forms.Form):
+    node = forms.CharField(label=gettext_lazy("Node"), max_length=64)
+    month = MonthField(label=gettext_lazy("Month"))
+    price = NumberField(
+        label=gettext_lazy("Mean price of the whole month"),
+        unit="US$/MWh",
+        max_digits=12,
+        decimal_places=PRICE_PLACES,
+        required=False,
+        help_text=gettext_lazy("Leave it empty to remove the price held."),
+    )
+    reason = ReasonField(label=gettext_lazy("Reason"))
+
+
+def _address(node: str) -> str:
+    held = MonthlyPrice.objects.filter(node=node).exists()
+    return reverse("market:node_prices", args=[node]) if held else reverse("market:prices")
+
+
+@public
+def node_list(request: HttpRequest) -> HttpResponse:
+    search = request.GET.get("q", "").strip()[:64]
+    latest = MonthlyPrice.objects.filter(node=OuterRef("node")).order_by("-month")
+    nodes = (
+        MonthlyPrice.objects.filter(node__icontains=search)
+        .values("node")
+        .annotate(first=Min("month"), last=Max("month"), months=Count("pk"))
+        .order_by("node")
+    )
+    page = page_of(request, nodes)
+    last_prices = MonthlyPrice.objects.filter(
+        node__in=[row["node"] for row in page], month=Subquery(latest.values("month")[:1])
+    )
+    context = {
+        "title": _("Price history"),
+        "page": page,
+        "search": search,
+        "last_prices": {row.node: row for row in last_prices},
+    }
+    return render(request, "market/prices/list.html", context)
+
+
+@public
+def node_detail(request: HttpRequest, node: str) -> HttpResponse:
+    held = get_list_or_404(MonthlyPrice.objects.order_by("-month"), node=node)
+    this_month = clock.today().replace(day=1)
+    projection = prices.projection(
+        nodes=[node],
+        months=[add_months(this_month, ahead) for ahead in range(1, 13)],
+        history_end=add_months(this_month, -1),
+    ).get(node)
+    context = {"title": _("Prices of node %(node)s") % {"node": node}, "held": held, "projection": projection}
+    return render(request, "market/prices/node.html", {**context, "node": node})
+
+
+@public
+def export(request: HttpRequest) -> FileResponse:
+    """Every mean held, in a table that `import_file` and `manage.py project_prices` read back."""
+    language = get_language() or settings.LANGUAGE_CODE
+    header = [column.label(language) for column in MONTHLY_PRICES.columns]
+    held = MonthlyPrice.objects.values_list("node", "month", "price", "hours").iterator()
+    rows = ((node, month_key(month), price, hours) for node, month, price, hours in held)
+    return documents.attachment(
+        name=f"{MONTHLY_PRICES.label(language)}.csv",
+        content=write_csv([*header, _("hours")], rows, bom=True),
+        content_type="text/csv; charset=utf-8",
+    )
+
+
+@allow(*STAFF)
+def import_file(request: SignedInRequest) -> HttpResponse:
+    form = PriceImportForm(**posted(request))
+
+    def act(source: Source) -> tuple[int, int]:
+        stored = prices.import_prices(actor=request.user, source=source, replace=form.cleaned_data["replace"])
+        return stored.added, stored.replaced
+
+    return import_page(
+        request,
+        form=form,
+        act=act,
+        title=_("Import prices"),
+        lead=_(
+            "Give monthly means or hourly ex-ante prices, in one file or a ZIP of several. "
+            "A month that lacks hours is kept as partial, and never replaces a whole one."
+        ),
+        templates={
+            _("Monthly template"): reverse("market:monthly_prices_template"),
+            _("Hourly template"): reverse("market:hourly_prices_template"),
+        },
+        back=reverse("market:prices"),
+    )
+
+
+@allow(*STAFF)
+def template(request: SignedInRequest, hourly: bool) -> FileResponse:
+    return workbook(HOURLY_PRICES if hourly else MONTHLY_PRICES)
+
+
+@allow(*STAFF)
+def correct(request: SignedInRequest) -> HttpResponse:
+    def act(data: dict[str, Any]) -> str:
+        prices.correct_price(actor=request.user, **data)
+        return _address(data["node"])
+
+    return form_page(
+        request,
+        form=CorrectionForm(**posted(request), initial=request.GET.dict()),
+        act=act,
+        done=_("The price history was corrected."),
+        context={
+            "title": _("Correct a price"),
+            "lead": _("A published call keeps the prices that it was published with."),
+            "submit": _("Save"),
+            "back": _address(request.GET.get("node", "")),
+        },
+    )
