@@ -31,7 +31,7 @@ def store(*, name: str, content: bytes, content_type: str = "application/octet-s
     # Files are named by their hash, so a transaction that rolls back leaves nothing that could mislead.
     sha256 = hashlib.sha256(content).hexdigest()
     path = f"{sha256[:2]}/{sha256}"
-    if not default_storage.exists(path) or default_storage.size(path) != len(content):
+    if not _holds(path, content):
         path = default_storage.save(path, ContentFile(content))
     return Document.objects.create(
         name=re.sub(r"[\x00-\x1f\x7f/\\]", "_", name)[-200:],
@@ -41,6 +41,13 @@ def store(*, name: str, content: bytes, content_type: str = "application/octet-s
         path=path,
         created_at=clock.now(),
     )
+
+
+def _holds(path: str, content: bytes) -> bool:
+    if not default_storage.exists(path):
+        return False
+    with default_storage.open(path) as stored:
+        return stored.read() == content
 
 
 def store_json(*, name: str, content: Any) -> Document:
