@@ -25,6 +25,7 @@ def read_matpower(lines: Sequence[str], *, findings: Findings) -> PowerFlowModel
     demand = [(bus.id, row) for bus, row in zip(buses.values(), fields["bus"], strict=True) if bus.in_service]
     loads = (Load(node=bus, mw=row.number(2, "PD"), mvar=row.number(3, "QD")) for bus, row in demand)
     shunts = (Shunt(node=bus, mw=row.number(4, "GS"), mvar=row.number(5, "BS")) for bus, row in demand)
+    dc_rows = [row for name in ("dcline", "dcbranch", "branchdc") for row in fields.get(name, [])]
     dc_lines = gettext_noop("DC lines are left out (from line %(line)s of the file).")
     return PowerFlowModel(
         format="MATPOWER 2",
@@ -35,7 +36,7 @@ def read_matpower(lines: Sequence[str], *, findings: Findings) -> PowerFlowModel
         generators=tuple(_generators(fields["gen"], buses)),
         loads=tuple(load for load in loads if load.mw or load.mvar),
         shunts=tuple(shunt for shunt in shunts if shunt.mw or shunt.mvar),
-        notices=tuple(Message(dc_lines, {"line": row.line}) for row in fields.get("dcline", [])[:1]),
+        notices=tuple(Message(dc_lines, {"line": row.line}) for row in dc_rows[:1]),
     )
 
 

@@ -21,6 +21,7 @@ SECTIONS = {
 _OPTIONAL_SECTIONS = ("gne", "induction machine", "substation")
 
 HEADER = re.compile(r"\s*[01](?:\s*,\s*|\s+)\d+(?:\.\d*)?(?:[eE][+-]?\d+)?\s*(?:[,/]|\s\d|$)")
+_CLOSING_COMMENT = re.compile(r"/\s*END OF [\w -]+ DATA", re.IGNORECASE)
 
 # A quote closes a name only where a field can end, so 'L'AGUILA' is one name.
 _FIELD = re.compile(
@@ -119,8 +120,14 @@ def _records(lines: Sequence[str], *, start: int, findings: Findings) -> Iterato
         if fields is None:
             template = gettext_noop("A quotation mark is not closed, or the file was cut short here.")
             findings.stop(Message(template), line=number)
+        record = Record(number, fields, findings)
+        # Read as data, a damaged closing line would shift every later section by one.
+        if _CLOSING_COMMENT.search(line) and any(fields) and not _closes_section(record):
+            findings.stop(
+                Message(gettext_noop("A line that closes a section must start with 0.")), line=number
+            )
         if any(fields):
-            yield Record(number, fields, findings)
+            yield record
 
 
 def _skip_system_wide_data(records: Iterator[Record]) -> Iterator[Record]:

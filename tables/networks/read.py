@@ -17,6 +17,7 @@ MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 10_000
 
 _HEAD_BYTES = 200_000
+_NOT_ASCII = re.compile(rb"[\x80-\xff]+")
 
 
 def read_power_flow_file(content: bytes, *, name: str) -> PowerFlowModel | None:
@@ -89,11 +90,15 @@ def _decode(content: bytes) -> str:
         return content.decode("utf-16", errors="replace")
     if 0 in content[:2]:
         return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
-    content = content.removeprefix(codecs.BOM_UTF8)
+    # A file edited with two programs can hold both encodings.
+    return _NOT_ASCII.sub(_as_utf8, content.removeprefix(codecs.BOM_UTF8)).decode()
+
+
+def _as_utf8(run: re.Match[bytes]) -> bytes:
     try:
-        return content.decode("utf-8")
+        return run[0].decode("utf-8").encode()
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return run[0].decode("cp1252", errors="replace").encode()
 
 
 def _check_branches(in_service: list[Branch], findings: Findings) -> None:

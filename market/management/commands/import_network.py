@@ -1,5 +1,7 @@
 """Turn a PSS/E RAW or MATPOWER file into the network tables of a case."""
 
+import io
+import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -55,6 +57,8 @@ class Command(OfflineCommand):
             self._print(network, options["out"], list(files))
 
     def _print(self, network: ImportedNetwork, folder: Path, files: Sequence[str]) -> None:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(errors="replace")  # a console may lack the letters of a name
         self.stdout.write(f"{network.format}: {len(network.nodes):,} nodes and {len(network.lines):,} lines.")
         self.stdout.write(f"Suggested reference node: {network.reference_node}.\n\n")
         self.print_table(("Area", "Name"), ((area.area, area.name) for area in network.areas), align="<<")

@@ -64,6 +64,16 @@ def test_encoding_and_line_endings_change_nothing(encoding, newline):
     assert model(raw().replace("\n", newline), encoding) == model(raw())
 
 
+def test_a_file_may_mix_encodings():
+    content = raw().encode().replace("AÑO".encode(), "AÑO".encode("latin-1"))
+    assert read_power_flow_file(content, name="case.raw") == model(raw())
+
+
+def test_a_damaged_closing_line_is_refused():
+    text = raw().replace("0 / END OF ZONE", "O / END OF ZONE")
+    assert line_of(text, "O /") in [problem.row for problem in problems(text)]
+
+
 def test_blanks_may_part_the_fields():
     spaced = BUSES.replace(",", "  ").replace("PEÑA  ", "PEÑA,")
     assert model(raw(buses=spaced)) == model(raw())
