@@ -1,12 +1,10 @@
 """Equation (4.1): how firm rights use each control area's export, import and wheeling limits."""
 
-from functools import cache
-
 import numpy as np
 
 from solver.case import Case, in_force
-from solver.monitored import without_relief
-from solver.network import Floats, Indices, Network
+from solver.monitored import path_blocks, without_relief
+from solver.network import Flags, Floats, Indices, Network
 from solver.result import Constraint
 
 
@@ -24,29 +22,32 @@ class AreaLimits:
         limit = self._rows[row]
         return Constraint("4.1", limit.kind, limit.area, limit.direction)
 
-    def use_per_mw(self, injection: Indices, withdrawal: Indices) -> Floats:
-        """The MW of each limit (rows) that one MW of a DF along each path (columns) uses."""
+    def use_per_mw(self, injection: Indices, withdrawal: Indices, firm: Flags) -> Floats:
+        """The MW of each limit (rows) that one MW along each path (columns) uses. Only a DF uses any."""
         source, sink = self._area[injection], self._area[withdrawal]
         heading = {"north_south": source < sink, "south_north": source > sink, "total": source != sink}
-        inflow = cache(lambda area: self._inflow(area, injection, withdrawal))
+        inflows = np.zeros((len(self._rank), len(injection)))
+        if any(limit.kind == "wheeling" for limit in self._rows):
+            crossing = firm & heading["total"]
+            inflows[:, crossing] = self._inflows(injection[crossing], withdrawal[crossing])
         use = np.zeros((len(self._rows), len(injection)))
         for index, limit in enumerate(self._rows):
             area = self._rank[limit.area]
             if limit.kind == "wheeling":
-                use[index] = inflow(area) * ((source != area) & (sink != area))
+                use[index] = inflows[area] * ((source != area) & (sink != area))
             else:
                 use[index] = (source if limit.kind == "export" else sink) == area
-            use[index] *= heading[limit.direction]
+            use[index] *= firm & heading[limit.direction]
         return use
 
-    def _inflow(self, area: int, injection: Indices, withdrawal: Indices) -> Floats:
-        """What one MW along each path brings into an area, summed over its tie lines."""
-        network = self._network
-        inward = 1.0 * (self._area[network.end] == area) - (self._area[network.start] == area)
-        total = np.zeros(len(injection))
-        for line in np.flatnonzero(inward):
-            weights = np.zeros(len(inward))
-            weights[line] = inward[line]
-            factors = network.node_values(weights)
-            total += without_relief(factors[injection] - factors[withdrawal])
-        return total
+    def _inflows(self, injection: Indices, withdrawal: Indices) -> Floats:
+        """What one MW along each path brings into each area, summed over its tie lines."""
+        start, end = self._area[self._network.start], self._area[self._network.end]
+        ties = np.flatnonzero(start != end)
+        areas = np.arange(len(self._rank))[:, None]
+        ends_in, starts_in = 1.0 * (areas == end[ties]), 1.0 * (areas == start[ties])
+        inflows = np.zeros((len(areas), len(injection)))
+        for block in path_blocks(len(injection)):
+            flows = self._network.transfer_factors(injection[block], withdrawal[block])[ties]
+            inflows[:, block] = ends_in @ without_relief(flows) + starts_in @ without_relief(-flows)
+        return inflows

@@ -97,7 +97,7 @@ def _bad_months(case: Case) -> Iterator[Problem]:
 
 
 def _repeated_rows(case: Case) -> Iterator[Problem]:
-    tables = {"areas": ("area", [(area,) for area in case.areas])}
+    tables: dict[str, tuple[str, list[tuple[str, ...]]]] = {"areas": ("area", [(a,) for a in case.areas])}
     for table, columns in KEYS.items():
         if table != "outages":  # two reasons to take one line out do not contradict each other
             tables[table] = (columns[0], list(map(row_key(table), getattr(case, table))))

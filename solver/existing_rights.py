@@ -45,10 +45,10 @@ def baseline(
     )
 
     def by_state(injected: Floats, withdrawn: Floats) -> Floats:
-        nodal = np.zeros((len(connected), len(network.nodes)))
-        np.add.at(nodal, (slice(None), injection), injected * connected)
-        np.add.at(nodal, (slice(None), withdrawal), -withdrawn * connected)
-        return nodal
+        nodal = np.zeros((len(network.nodes), len(connected)))
+        np.add.at(nodal, injection, (injected * connected).T)
+        np.subtract.at(nodal, withdrawal, (withdrawn * connected).T)
+        return nodal.T
 
     injections = by_state(mw + loss_mw, mw)
     loss_injections = in_island @ (loss_mw * connected[0])
@@ -56,7 +56,7 @@ def baseline(
     return Baseline(
         injections=injections,
         firm_use=np.maximum(monitored.flows(by_state(firm_mw, firm_mw)), 0),
-        area_use=areas.use_per_mw(injection, withdrawal) @ (firm_mw * connected[0]),
+        area_use=areas.use_per_mw(injection, withdrawal, connected[0] & (firm_mw > 0)) @ mw,
         net_use=monitored.flows(injections - network.half_at_each_end @ line_losses),
         line_flows=line_flows,
         loss_injections=loss_injections,

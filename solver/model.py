@@ -60,7 +60,7 @@ class MonthModel:
         # Existing rights are never cut: a limit that they exceed rises to their use.
         self.limits = np.maximum(self.stated_limits, self.existing_use)
 
-        self.area_use_per_mw = self.areas.use_per_mw(columns.injection, columns.withdrawal)
+        self.area_use_per_mw = self.areas.use_per_mw(columns.injection, columns.withdrawal, columns.firm_mw != 0)
         self.loss_supply = (
             self.lossy_islands[:, None] == network.island[columns.injection]
         ) * columns.loss_mw
@@ -127,7 +127,7 @@ class MonthModel:
             if row >= self.net.start:
                 use[index] = self.columns.along_paths(factors)
             elif row >= self.area.start:
-                use[index] = self.area_use_per_mw[row - self.area.start] * self.columns.firm
+                use[index] = self.area_use_per_mw[row - self.area.start]
             else:
                 use[index] = without_relief(self.columns.along_paths(factors)) * self.columns.firm
         return use

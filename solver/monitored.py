@@ -21,6 +21,10 @@ def without_relief(factors: Floats) -> Floats:
     return np.where(factors < NOISE_PER_MW, 0.0, factors)
 
 
+def path_blocks(count: int) -> list[slice]:
+    return [slice(start, start + PATHS_PER_BLOCK) for start in range(0, count, PATHS_PER_BLOCK)]
+
+
 @dataclass(frozen=True)
 class State:
     contingency: str | None
@@ -72,8 +76,7 @@ class MonitoredRows:
     def firm_flows(self, injection: Indices, withdrawal: Indices, mw: Floats) -> Floats:
         """Σ mw × max(0, HM·path) over some paths: the left side of (4)."""
         total = np.zeros((len(self.states), len(self._names)))
-        for start in range(0, len(mw), PATHS_PER_BLOCK):
-            block = slice(start, start + PATHS_PER_BLOCK)
+        for block in path_blocks(len(mw)):
             for flows, state in zip(total, self.states, strict=True):
                 factors = state.rows @ state.network.transfer_factors(injection[block], withdrawal[block])
                 flows += without_relief(factors) @ mw[block]

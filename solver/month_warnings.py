@@ -41,14 +41,15 @@ def _exceeded_limits(model: MonthModel) -> Iterator[MonthWarning]:
         "so none of it is on offer."
     )
     raised = gettext_noop(
-        "%(constraint)s. Existing rights alone exceed the limit of %(limit)s MW, so it was raised to %(use)s MW."
+        "%(constraint)s. Existing rights alone exceed the limit of %(limit)s MW, "
+        "so it was raised to %(use)s MW."
     )
     warnings: dict[str, tuple[WarningCode, str]] = {
         "4": ("firm_capacity_exceeded", nothing_on_offer),
         "4.1": ("area_limit_exceeded", nothing_on_offer),
         "8": ("limit_raised", raised),
     }
-    for row in np.flatnonzero(model.existing_use - model.stated_limits >= NOTABLE_MW):
+    for row in np.flatnonzero(model.existing_use - model.stated_limits >= NOTABLE_MW).tolist():
         constraint = model.constraint(row)
         code, text = warnings[constraint.equation]
         use, limit = _mw(model.existing_use[row]), _mw(model.stated_limits[row])
@@ -57,7 +58,8 @@ def _exceeded_limits(model: MonthModel) -> Iterator[MonthWarning]:
 
 def _loss_shortfalls(model: MonthModel) -> Iterator[MonthWarning]:
     text = gettext_noop(
-        "Existing rights cause %(mw)s MW more losses than they inject. Reference node %(node)s carries the shortfall."
+        "Existing rights cause %(mw)s MW more losses than they inject. "
+        "Reference node %(node)s carries the shortfall."
     )
     for node, shortfall in zip(model.loss_references, model.existing.shortfalls, strict=True):
         if shortfall >= NOTABLE_MW:
@@ -79,7 +81,8 @@ def _splits(model: MonthModel) -> Iterator[MonthWarning]:
         yield MonthWarning("bid_across_split", Message(text, {"bid": bid, "reason": split_reason(state)}))
     for right, state in model.split_rights.items():
         text = gettext_noop(
-            "Existing right %(right)s cannot be sold, and uses no capacity while its nodes are apart. %(reason)s"
+            "Existing right %(right)s cannot be sold, and uses no capacity while its nodes are apart. "
+            "%(reason)s"
         )
         yield MonthWarning(
             "right_across_split", Message(text, {"right": right, "reason": split_reason(state)})
@@ -88,7 +91,8 @@ def _splits(model: MonthModel) -> Iterator[MonthWarning]:
 
 def _capped_payments(awards: Iterable[Award]) -> Iterator[MonthWarning]:
     text = gettext_noop(
-        "Bid %(bid)s pays US$ %(payment)s, what it offered for the MW awarded. The formula gives US$ %(uncapped)s."
+        "Bid %(bid)s pays US$ %(payment)s, what it offered for the MW awarded. "
+        "The formula gives US$ %(uncapped)s."
     )
     for award in awards:
         if (uncapped := award.explanation.uncapped_payment_usd) is not None:

@@ -8,9 +8,10 @@ from solver.model import MonthModel, Solution
 from solver.network import Floats
 from solver.prices import Prices, prices_of
 
-# Ten times stricter than the published proof, so that a checker's own rounding cannot fail it.
+# Stricter than the published proof, so that a checker's own rounding cannot fail it.
 FEASIBLE_MW = 1e-6
-OPTIMAL_GAP = 1e-7
+OPTIMAL_GAP = 1e-7  # of the objective
+NEGLIGIBLE_GAP_USD = 0.0005  # when nothing can be awarded the objective is zero, but rounding error is not
 
 
 @dataclass(frozen=True)
@@ -23,11 +24,12 @@ class Assessment:
     unbooked_losses: Floats  # φ(F) − ℓ, by line; negative where there are excess losses
     line_gaps: Floats  # each line's part of the duality gap, in US$
     violation_mw: float
-    gap: float  # the dual bound less the objective, as a share of the objective
+    gap_usd: float  # the dual bound less the objective
 
     @property
     def proven(self) -> bool:
-        return self.violation_mw <= FEASIBLE_MW and self.gap <= OPTIMAL_GAP
+        allowed_gap = max(OPTIMAL_GAP * self.objective, NEGLIGIBLE_GAP_USD)
+        return self.violation_mw <= FEASIBLE_MW and self.gap_usd <= allowed_gap
 
     @property
     def excess_losses(self) -> float:
@@ -64,5 +66,5 @@ def assess(model: MonthModel, solution: Solution) -> Assessment:
         unbooked_losses=unbooked,
         line_gaps=line_gaps,
         violation_mw=float(violations.max()),
-        gap=float(gap / max(1.0, objective)),
+        gap_usd=float(gap),
     )

@@ -35,11 +35,15 @@ def solve_reduced(model: MonthModel) -> Assessment | None:
             continue
         if found.proven:
             proven.append(found)
-            if len(proven) > PATIENCE or (found.violation_mw <= EXACT_MW and found.gap <= EXACT_GAP):
+            if len(proven) > PATIENCE or (found.violation_mw <= EXACT_MW and found.gap_usd <= _exact_gap(found)):
                 return found
         if not search.learn(found, program.loss_cuts()):
             break
     return proven[-1] if proven else None
+
+
+def _exact_gap(found: Assessment) -> float:
+    return max(EXACT_GAP * found.objective, 1e-8)
 
 
 class _Search:
@@ -62,36 +66,38 @@ class _Search:
 
     def learn(self, found: Assessment, cuts: list[LossCut]) -> bool:
         """Take in what a solution got wrong. False if that changes nothing."""
-        curves, before = self._model.curves, self._size()
+        before = self._size()
         new_rows = self._violated_rows(found)
         self._rows = np.union1d(self._rows, new_rows)
 
-        on_segment = curves.intercepts(self._segments) + curves.slopes(self._segments) * found.flows
-        moved = curves.losses(found.flows) - on_segment > 1e-13
-        segments = np.where(moved, curves.segments(found.flows), self._segments)
+        errors = self._tangent_errors(found.flows)
+        segments = np.where(errors > 0, self._model.curves.segments(found.flows), self._segments)
         if len(new_rows):
             self._visited = []
         else:
-            self._write_out(self._troubled_lines(found, segments, moved))
+            self._write_out(self._troubled_lines(found, segments, errors))
         self._visited.append(self._segments)
-        if moved.any():
+        if errors.any():
             self._cuts = self._cuts + cuts
         self._move_to(segments)
-        return bool(moved.any()) or self._size() != before
+        return bool(errors.any()) or self._size() != before
 
     def restart(self) -> bool:
         """Go back to the tangent at the existing rights, where buying nothing is always feasible.
 
         A distant tangent can leave no room in a row that those rights fill. False if already there.
         """
-        curves = self._model.curves
         flows = self._model.existing.line_flows
-        error = (
-            curves.losses(flows) - curves.intercepts(self._segments) - curves.slopes(self._segments) * flows
-        )
-        self._write_out(_largest(error * ~self._written_out, above=0, count=LINES_PER_ROUND))
-        self._move_to(curves.segments(flows))
-        return bool(np.any(error > 0))
+        errors = self._tangent_errors(flows)
+        self._write_out(_largest(errors * ~self._written_out, above=0, count=LINES_PER_ROUND))
+        self._move_to(self._model.curves.segments(flows))
+        return bool(errors.any())
+
+    def _tangent_errors(self, flows: Floats) -> Floats:
+        """How far each line's losses are above its current segment, at some flows."""
+        curves = self._model.curves
+        errors = curves.losses(flows) - curves.intercepts(self._segments) - curves.slopes(self._segments) * flows
+        return np.where(errors > 1e-13, errors, 0)
 
     def _size(self) -> tuple[int, int]:
         return len(self._rows), len(self._curve_pieces)
@@ -108,14 +114,15 @@ class _Search:
             ]
         )
 
-    def _troubled_lines(self, found: Assessment, segments: Floats, moved: Floats) -> Indices:
+    def _troubled_lines(self, found: Assessment, segments: Floats, errors: Floats) -> Indices:
         """Lines that one segment cannot stand for: they swing between two, or their price is wrong."""
         pinned = self._model.curves.lossy & ~self._written_out
-        swinging = moved & np.any([segments == earlier for earlier in self._visited], axis=0)
+        moved = errors > 0
+        swinging = np.any([segments == earlier for earlier in self._visited], axis=0)
         mispriced = found.line_gaps * (~moved & pinned)
-        noise = EXACT_GAP * max(1.0, found.objective) / max(1, len(segments))
+        noise = _exact_gap(found) / max(1, len(segments))
         return np.r_[
-            _largest(found.unbooked_losses * (swinging & pinned), above=0, count=LINES_PER_ROUND),
+            _largest(errors * (swinging & pinned), above=0, count=LINES_PER_ROUND),
             _largest(mispriced, above=noise, count=LINES_PER_ROUND if not moved.any() else 5),
         ]
 

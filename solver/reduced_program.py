@@ -11,7 +11,7 @@ from scipy import sparse
 
 from solver.existing_rights import surplus_shares
 from solver.highs import Program, maximise
-from solver.model import MonthModel, Solution
+from solver.model import Solution
 from solver.network import Floats, Indices
 from solver.tangent import LinearRows, Tangent
 

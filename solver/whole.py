@@ -40,9 +40,9 @@ class _WholeProgram:
         self._per_line = sparse.eye_array(len(segments), format="csr")[self._lossy]
 
         owner = np.repeat(np.arange(len(segments)), segments)
-        number = np.arange(len(owner)) - np.repeat(np.cumsum(segments) - segments, segments) + 1.0
+        number = np.arange(len(owner)) - np.repeat(np.cumsum(segments) - segments, segments) + 1
         self._segments_of = self._per_line[:, owner]
-        self._segment_slopes = model.curves.only(owner).slopes(number)
+        self._segment_slopes = model.curves.only(owner).slopes(number.astype(float))
         widths = np.where(number == segments[owner], np.inf, model.curves.width)  # the last has no end
 
         self._bounds = {
