@@ -13,6 +13,7 @@ from datetime import timedelta
 from django.db import DatabaseError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
+from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_noop
 
 from market.broker import send_on_commit
@@ -55,6 +56,7 @@ def enqueue(*, kind: str, subject_id: int, steps: int = 1) -> Job:
 
 
 def run(job_id: int) -> None:
+    autodiscover_modules("tasks")
     job = _claim(job_id)
     if job is None:
         return

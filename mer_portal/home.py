@@ -1,9 +1,32 @@
+from collections.abc import Iterator
+from datetime import date
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 
+from auctions import agenda as auctions_agenda
+from auctions import parties
+from market import clock, maintenance
 from market.access import public
+from market.agenda import Duty
+from market.models import User
 
 
 @public
 def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "base.html")
+    auctions = parties.auctions_for(request.user)
+    duties = list(duties_of(request.user)) if isinstance(request.user, User) else []
+    context = {
+        "duties": sorted(duties, key=lambda duty: duty.due or date.max),
+        "under_way": auctions.filter(awarded_at=None).reverse(),
+        "awarded": auctions.exclude(awarded_at=None).order_by("-awarded_at")[:4],
+    }
+    return render(request, "home.html", context)
+
+
+def duties_of(user: User) -> Iterator[Duty]:
+    yield from auctions_agenda.duties(user)
+    for work in maintenance.awaiting_decision() if user.is_eor else ():
+        text = _("Maintenance request %(code)s awaits a decision") % {"code": work.code}
+        yield Duty(text, work.get_absolute_url(), clock.day_of(work.starts_at))

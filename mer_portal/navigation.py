@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from market import clock
 from market.access import may_open
+from mer_portal.demo import controls
 
 MENU = [
     (
@@ -59,4 +60,5 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
         if links:
             menu.append({"heading": heading, "links": links})
     unread = user.notifications.filter(read_at=None).count() if user.is_authenticated else 0
-    return {"menu": menu, "official_time": clock.now(), "unread": unread, "demo_mode": settings.DEMO_MODE}
+    demo = {"demo_mode": True, "demo": controls.bar} if settings.DEMO_MODE else {}
+    return {"menu": menu, "official_time": clock.now(), "unread": unread, **demo}

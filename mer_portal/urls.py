@@ -2,6 +2,7 @@ from allauth.account import views as account
 from django.urls import include, path, re_path
 
 from mer_portal import home
+from mer_portal.demo import controls
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -22,5 +23,8 @@ urlpatterns = [
         account.password_reset_from_key,
         name="account_reset_password_from_key",
     ),
+    path("demo/clock/", controls.move_clock, name="demo_clock"),
+    path("demo/account/", controls.switch_account, name="demo_account"),
     path("", include("market.urls")),
+    path("", include("auctions.urls")),
 ]

@@ -1,11 +1,13 @@
 from importlib import import_module
 
 import pytest
+import time_machine
 from django.apps import apps
 from django.utils import translation
 
 from market import append_only
 from market.models import Role
+from tests.auctions.scenario import Market
 from tests.people import make_agent, make_user
 
 
@@ -41,3 +43,15 @@ def regulator(db):
 @pytest.fixture
 def trader(db):
     return make_user(Role.TRADER, agent=make_agent("1CUNO"))
+
+
+@pytest.fixture
+def market(db):
+    with time_machine.travel(0, tick=False) as traveller:
+        yield Market(traveller)
+
+
+@pytest.fixture
+def auction(market):
+    """M2702, called on time and open."""
+    return market.call()

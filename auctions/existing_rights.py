@@ -1,0 +1,63 @@
+"""The rights that an auction must leave room for (3.3.1)."""
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from auctions.models import Auction, CallData, RightMonth, Term
+from auctions.results import case_of, result_of
+from market import networks
+from market.calendar import month_key
+from solver.case import Right
+
+
+def earlier_unfinished(auction: Auction) -> list[Auction]:
+    """Auctions for some of the same months that go first and are not final. An annual one precedes a monthly one."""
+    first = Q(first_month__lt=auction.first_month)
+    if auction.term == Term.MONTHLY:
+        first |= Q(first_month=auction.first_month, term=Term.ANNUAL)
+    unfinished = Auction.objects.called().filter(first, awarded_at=None)
+    return [other for other in unfinished if other.last_day >= auction.first_month]
+
+
+def rights_for(auction: Auction) -> tuple[Right, ...]:
+    """Awarded rights, and the published awards of the earlier auctions that are not final yet."""
+    awarded = RightMonth.objects.filter(month__in=auction.months, mw__gt=0).exclude(right__auction=auction)
+    rows = awarded.values_list(
+        "right__code",
+        "right__agent__code",
+        "right__kind",
+        "right__injection_node",
+        "right__withdrawal_node",
+        "mw",
+        "loss_mw",
+        "month",
+    )
+    rights = [Right(*row[:-1], month=month_key(row[-1])) for row in rows]  # type: ignore[arg-type]
+    months = set(map(month_key, auction.months))
+    for other in earlier_unfinished(auction):
+        if other.published_run is None:
+            continue
+        bids = {bid.bid: bid for bid in case_of(other.published_run).bids}
+        for month in result_of(other.published_run).months:
+            for award in month.awards if month.month in months else ():
+                if award.mw:
+                    bid = bids[award.bid]
+                    path = (bid.injection_node, bid.withdrawal_node)
+                    rights.append(
+                        Right(bid.bid, bid.agent, bid.kind, *path, award.mw, award.loss_mw, month.month)
+                    )
+    return tuple(rights)
+
+
+def missing_nodes(auction: Auction, data: CallData) -> list[str]:
+    nodes = networks.content(data.network).node_by_id
+    missing = {
+        (right.right, node)
+        for right in rights_for(auction)
+        for node in (right.injection_node, right.withdrawal_node)
+        if node not in nodes
+    }
+    text = _(
+        "Existing right %(right)s uses node %(node)s, which the network lacks. Use a network that has it."
+    )
+    return [text % {"right": right, "node": node} for right, node in sorted(missing)]

@@ -1,0 +1,1 @@
+"""The official documents of an auction. They are written in Spanish only."""

@@ -1,0 +1,17 @@
+"""What a user has to do, as each app reports it to the home page."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from market import clock
+
+
+@dataclass(frozen=True)
+class Duty:
+    text: str
+    url: str
+    due: date | None = None  # the last day, in official time
+
+    @property
+    def is_late(self) -> bool:
+        return self.due is not None and clock.today() > self.due

@@ -1,0 +1,101 @@
+"""The demo's two controls: acting as another account, and moving the market clock. They exist in demo mode only."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+from django.contrib import auth, messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import Resolver404, resolve
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from auctions import agenda
+from market import audit, clock
+from market.access import may_open, public
+from market.calendar import Calendar
+from market.models import DemoClock, User
+from market.wording import message
+from mer_portal.demo.accounts import ACCOUNTS, PASSWORD
+from tables.messages import gettext_noop
+
+OFFICE_OPENS = 8
+
+
+@dataclass(frozen=True)
+class Stop:
+    moment: datetime
+    label: str
+
+
+def next_stop() -> Stop | None:
+    """The morning after an agents' window closes, or the morning of the day on which a staff step is due."""
+    calendar, now, stops = Calendar.load(), clock.now(), []
+    for auction, step in agenda.unfinished_steps():
+        last_morning, values = clock.at(step.due, OFFICE_OPENS), {"step": f"{auction} · {step.label}"}
+        if not step.is_window and last_morning > now:
+            stops.append(Stop(last_morning, _("to the last day of %(step)s") % values))
+        elif step.due >= now.date():
+            stops.append(
+                Stop(
+                    clock.at(calendar.add(step.due, 1), OFFICE_OPENS), _("past the end of %(step)s") % values
+                )
+            )
+    return min(stops, key=lambda stop: stop.moment, default=None)
+
+
+def bar() -> dict[str, Any]:
+    accounts = User.objects.filter(email__in=ACCOUNTS, is_active=True).select_related("agent", "area")
+    order = list(ACCOUNTS)
+    return {
+        "accounts": sorted(accounts, key=lambda user: order.index(user.email)),
+        "password": PASSWORD,
+        "stop": next_stop(),
+    }
+
+
+@public
+@require_POST
+@transaction.atomic
+def move_clock(request: HttpRequest) -> HttpResponse:
+    _demo_only()
+    stop = next_stop()
+    # The button names its stop, so that a double click does not go on to the one after.
+    if stop and stop.moment.isoformat() == request.POST.get("to"):
+        clock.move_to(stop.moment)
+        summary = message(gettext_noop("Moved the demo clock to %(day)s."), day=stop.moment.date())
+        actor = request.user if isinstance(request.user, User) else None
+        audit.record(actor=actor, action="demo.clock_moved", subject=DemoClock.objects.get(), summary=summary)
+        messages.info(request, summary.render(_))
+    return _back(request)
+
+
+@public
+@require_POST
+def switch_account(request: HttpRequest) -> HttpResponse:
+    _demo_only()
+    email = request.POST.get("email")
+    auth.login(request, get_object_or_404(User, email=email if email in ACCOUNTS else "", is_active=True))
+    return _back(request)
+
+
+def _demo_only() -> None:
+    if not settings.DEMO_MODE:
+        raise Http404
+
+
+def _back(request: HttpRequest) -> HttpResponse:
+    """Stay on a public page, or on an auction's page that the account may open. Go home from any other."""
+    address = request.POST.get("next", "")
+    try:
+        match = resolve(address.partition("?")[0])
+    except Resolver404:
+        return redirect("home")
+    is_shared = match.func.__dict__.get("roles", ()) is None or address.startswith("/auctions/")
+    if is_shared and may_open(request.user, match.func) and url_has_allowed_host_and_scheme(address, None):
+        return redirect(address)
+    return redirect("home")
