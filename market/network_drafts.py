@@ -111,10 +111,15 @@ def preview(draft: NetworkDraft) -> Preview:
     content = _content(draft)
     if current is None:
         return Preview(content=content, notices=network.notices, compared_with=None, differences=None)
-    before = networks.content(current)
+    before, notices = networks.content(current), network.notices
+    if current.has_ac_data and network.ac_data is None:
+        notices = (
+            Message(gettext_noop("The version in force has AC data (D6), and this one has none.")),
+            *notices,
+        )
     return Preview(
         content=content,
-        notices=(*_consequences(before, content), *network.notices),
+        notices=(*_consequences(before, content), *notices),
         compared_with=current,
         differences=differences(before, content),
     )
@@ -269,9 +274,12 @@ def _consequences(before: NetworkContent, after: NetworkContent) -> Iterator[Mes
         gettext_noop("Maintenance requests for lines that this network lacks (%(count)s): %(names)s."),
         [code for code, line in standing.values_list("code", "line") if line not in after.line_by_id],
     )
-    for later in NetworkVersion.objects.filter(in_force_from__gt=clock.today()):
+    future = NetworkVersion.objects.filter(in_force_from__gt=clock.today()).order_by(
+        "in_force_from", "number"
+    )
+    for day, number in dict(future.values_list("in_force_from", "number")).items():
         text = gettext_noop("Version %(number)s takes over on %(day)s from any version with an earlier date.")
-        yield message(text, number=later.number, day=later.in_force_from)
+        yield message(text, number=number, day=day)
     if before.base_mva != after.base_mva:
         text = gettext_noop("Impedances are per unit on %(new)s MVA here, and on %(old)s MVA in force.")
         yield message(text, new=f"{after.base_mva:g}", old=f"{before.base_mva:g}")

@@ -1,6 +1,7 @@
 """Where a map's nodes and labels go, in pixels. The same input always gives the same places."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -13,6 +14,7 @@ Link = tuple[int, int]
 
 WIDTH, TALLEST, MARGIN = 1000, 700, 70
 LONGEST_SCHEMATIC_LINK = 220
+CLEARANCE = 11
 LETTER_WIDTH = 0.57  # of the font size, a little over a sans-serif average
 
 
@@ -65,6 +67,25 @@ def spread(points: Points, gap: float) -> Points:
     return _fitted(points, greatest_scale=1)
 
 
+def middles(points: Points, links: Sequence[Link], *, avoid_nodes: bool) -> Points:
+    """The middle of each link's curve. Parallel circuits bow apart, and links bow round other nodes."""
+    pairs = [(min(link), max(link)) for link in links]
+    circuits, drawn = Counter(pairs), Counter[Link]()
+    found = np.empty((len(links), 2))
+    for number, pair in enumerate(pairs):
+        start, end = points[list(pair)]
+        across = (end - start)[::-1] * (-1, 1) / max(math.dist(start, end), 1e-6)
+        middle = (start + end) / 2
+        if avoid_nodes:
+            others = np.delete(points, pair, axis=0)
+            detours = (middle + bow * across for bow in (0, 10, -10, 20, -20, 30, -30))
+            middle = next((via for via in detours if _is_clear(_curve(start, via, end), others)), middle)
+        place = drawn[pair] - (circuits[pair] - 1) / 2
+        found[number] = middle + place * min(12, 36 / circuits[pair]) * across
+        drawn[pair] += 1
+    return found
+
+
 def height_of(points: Points) -> int:
     return round(points[:, 1].max()) + MARGIN
 
@@ -72,13 +93,11 @@ def height_of(points: Points) -> int:
 class Lettering:
     """Places each label clear of the nodes and of earlier labels, and off the lines if it can."""
 
-    def __init__(self, points: Points, links: Sequence[Link], *, radius: float) -> None:
-        self._height, self._radius = height_of(points), radius
+    def __init__(self, points: Points, links: Sequence[Link], middles: Points, *, radius: float) -> None:
+        self._nodes, self._height, self._radius = points, height_of(points), radius
         self._taken = np.c_[points - radius, points + radius]
-        steps = [
-            np.linspace(points[a], points[b], 2 + int(math.dist(points[a], points[b]) / 5)) for a, b in links
-        ]
-        self._ink = np.concatenate([np.empty((0, 2)), *steps])
+        curves = (_curve(points[a], via, points[b]) for (a, b), via in zip(links, middles, strict=True))
+        self._ink = np.concatenate([np.empty((0, 2)), *curves])
 
     def place(self, text: str, at: Point, *, size: float, gaps: Sequence[float]) -> Label | None:
         """None if there is no room at any of the `gaps` from the point."""
@@ -88,8 +107,15 @@ class Lettering:
         low, high = (centres - half)[:, None], (centres + half)[:, None]
         outside = ((low < 0) | (high > (WIDTH, self._height))).any(axis=(1, 2))
         collides = ((low < self._taken[:, 2:]) & (high > self._taken[:, :2])).all(axis=2).any(axis=1)
-        crossed = ((low < self._ink) & (high > self._ink)).all(axis=2).sum(axis=1)
-        cost = np.where(outside | collides, np.inf, 8 * crossed + [gap for gap, _, _ in options])
+        ink = self._ink[((self._ink > low.min(axis=0)) & (self._ink < high.max(axis=0))).all(axis=1)]
+        crossed = ((low < ink) & (high > ink)).all(axis=2).sum(axis=1)
+        # A label that is about as near to another node as to its own could be taken for that node's.
+        reach = np.linalg.norm(np.maximum(abs(centres[:, None] - self._nodes) - half, 0), axis=2)
+        others = (self._nodes != at).any(axis=1)
+        rivals = (others & (reach < self._radius + gaps[0] + 8)).sum(axis=1)
+        cost = np.where(
+            outside | collides, np.inf, 8 * crossed + 25 * rivals + [gap for gap, _, _ in options]
+        )
         if cost[best := int(cost.argmin())] == np.inf:
             return None
         gap, (x, y), edge = options[best]
@@ -105,6 +131,16 @@ class Lettering:
             for direction in _ring(16):
                 edge = at + direction * (self._radius + gap)
                 yield gap, edge + half * np.clip(2.5 * direction, -1, 1), edge
+
+
+def _curve(start: Points, middle: Points, end: Points) -> Points:
+    """Points about 5 pixels apart on the parabola through the three."""
+    t = np.linspace(-1, 1, 2 + int(math.dist(start, end) / 5))[:, None]
+    return middle + t * (end - start) / 2 + t**2 * ((start + end) / 2 - middle)
+
+
+def _is_clear(curve: Points, nodes: Points) -> bool:
+    return bool((np.linalg.norm(curve[:, None] - nodes, axis=2) >= CLEARANCE).all())
 
 
 def _hops(count: int, links: Sequence[Link]) -> Points:

@@ -1,9 +1,10 @@
 """The geometry of a network's map, with or without flows. `market/network_map.html` draws it as SVG."""
 
+import cmath
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from django.utils.translation import gettext as _
@@ -13,6 +14,8 @@ from market import network_layout as layout
 from market.money import written
 from market.network_layout import Label, Point, Points
 from solver.case import Line, Node
+
+Scope = Literal["whole", "backbone", "areas"]
 
 MOST_LABELS = 80
 MOST_SCHEMATIC_NODES = 250
@@ -70,7 +73,7 @@ class Region:
 
 @dataclass(frozen=True, kw_only=True)
 class Drawing:
-    scope: Literal["whole", "backbone", "areas"]
+    scope: Scope
     caption: str
     width: int
     height: int
@@ -105,7 +108,7 @@ def draw(
     lines = sorted(lines, key=lambda line: line.line)
     names = {area: (area_names or {}).get(area, area) for area in sorted({node.area for node in nodes})}
     most = MOST_GEOGRAPHIC_NODES if _mostly_located(nodes) else MOST_SCHEMATIC_NODES
-    scope: Literal["whole", "backbone", "areas"] = "whole"
+    scope: Scope = "whole"
     caption = ""
     if len(nodes) > most or len(lines) > MOST_LINES:
         scope, lowest_kv, kept = "backbone", *_backbone(by_id, lines, flows or {}, most)
@@ -150,7 +153,8 @@ def _backbone(
         start, end = nodes[line.from_node], nodes[line.to_node]
         if start.area != end.area or (line.line in flows and flows[line.line].is_binding):
             return math.inf
-        return min(start.kv or 0, end.kv or 0)
+        # A transformer's star point has no voltage of its own.
+        return min((node.kv for node in (start, end) if node.kv), default=0)
 
     levels = list(map(level, lines))
     found: tuple[float, list[Line]] = (0, [])
@@ -218,7 +222,7 @@ def _drawing(
     edges: Sequence[_Edge],
     names: Mapping[str, str],
     *,
-    scope: Literal["whole", "backbone", "areas"],
+    scope: Scope,
     caption: str,
     has_flows: bool,
 ) -> Drawing:
@@ -226,22 +230,23 @@ def _drawing(
     links = [(index[edge.start], index[edge.end]) for edge in edges]
     if _mostly_located(nodes):
         points = layout.geographic(_coordinates(nodes), len(nodes), links)
-        placing = _("Positions are approximate and lines are drawn straight.")
+        placing = _("Positions are approximate, and lines do not follow their routes.")
     else:
         points = layout.schematic(len(nodes), links)
         placing = _("The nodes have no coordinates, so the layout is schematic.")
     is_roomy = len(nodes) <= MOST_LABELS
     if len(nodes) <= MOST_SCHEMATIC_NODES:
-        points = layout.spread(points, 32 if is_roomy else 14)
+        points = layout.spread(points, 38 if is_roomy else 14)
     radius = 14 if scope == "areas" else 4.5 if is_roomy else 3
 
-    lettering = layout.Lettering(points, links, radius=radius)
+    middles = layout.middles(points, links, avoid_nodes=is_roomy)
+    lettering = layout.Lettering(points, links, middles, radius=radius)
     labels = list(_labels(nodes, points, links, lettering, whole_names=scope == "areas"))
     colours = {area: number % AREA_COLOURS for number, area in enumerate(names)}
     regions = [
-        _region(area, name, colours[area], nodes, points, links, lettering)
-        for area, name in names.items()
-        if scope != "areas" and any(node.area == area for node in nodes)
+        _region(area, names[area], colours[area], nodes, points, links, lettering)
+        for area, _size in Counter(node.area for node in nodes).most_common()  # small ones are painted on top
+        if scope != "areas"
     ]
     greatest_mw = max((abs(edge.mw) for edge in edges), default=0.0) if has_flows else None
     return Drawing(
@@ -251,7 +256,10 @@ def _drawing(
         height=layout.height_of(points),
         radius=radius,
         regions=regions,
-        strokes=list(_strokes(edges, links, nodes, points, greatest_mw)),
+        strokes=[
+            _stroke(edge, points[a], via, points[b], greatest_mw, is_tie=nodes[a].area != nodes[b].area)
+            for edge, (a, b), via in zip(edges, links, middles, strict=True)
+        ],
         dots=[
             Dot(title=f"{node.node} {node.name}".strip(), x=x, y=y, colour=colours[node.area])
             for node, (x, y) in zip(nodes, points.round(1).tolist(), strict=True)
@@ -276,7 +284,7 @@ def _labels(
         text = nodes[number].name or nodes[number].node
         if len(text) > LONGEST_LABEL and not whole_names:
             text = f"{text[: LONGEST_LABEL - 1]}…"
-        if label := lettering.place(text, points[number], size=11, gaps=(3, 16, 28, 42)):
+        if label := lettering.place(text, points[number], size=11, gaps=(3, 16, 28, 42, 56)):
             yield label
 
 
@@ -296,48 +304,30 @@ def _region(
         "M{:.0f} {:.0f}L{:.0f} {:.0f}".format(*points[a], *points[b])
         for a, b in [*inside, *((number, number) for number in alone)]
     )
-    label = lettering.place(name.upper(), points[members].mean(axis=0), size=18, gaps=range(25, 130, 12))
+    label = lettering.place(name.upper(), points[members].mean(axis=0), size=20, gaps=range(14, 150, 12))
     return Region(name=name, colour=colour, path=path, label=label)
 
 
-def _strokes(
-    edges: Sequence[_Edge],
-    links: Sequence[layout.Link],
-    nodes: Sequence[Node],
-    points: Points,
-    greatest_mw: float | None,
-) -> Iterator[Stroke]:
-    circuits, drawn = Counter(map(frozenset, links)), Counter[frozenset[int]]()
-    for edge, (a, b) in zip(edges, links, strict=True):
-        # Parallel circuits bow to either side, whichever way each was written.
-        pair = frozenset((a, b))
-        bow = (drawn[pair] - (circuits[pair] - 1) / 2) * min(12, 36 / circuits[pair]) * (1 if a < b else -1)
-        drawn[pair] += 1
-        start, end = complex(*points[a]), complex(*points[b])
-        along = (end - start) / abs(end - start) if end != start else 1
-        middle = (start + end) / 2 + bow * along * 1j
-        path = f"M{_xy(start)}Q{_xy(middle + bow * along * 1j)} {_xy(end)}"
-        at = round(middle.real, 1), round(middle.imag, 1)
-        if greatest_mw is None:
-            is_tie = nodes[a].area != nodes[b].area
-            width = 2.6 if is_tie else 1.5
-            yield Stroke(
-                title=edge.title, path=path, width=width, style="tie" if is_tie else "line", middle=at
-            )
-            continue
-        is_idle = abs(edge.mw) < IDLE_MW
-        width = 1.0 if is_idle else round(1.5 + 4.5 * abs(edge.mw) / greatest_mw, 1)
-        tip = math.copysign(3.5 + 0.6 * width, edge.mw) * along
-        corners = (middle + 1.2 * tip, middle + tip * (-0.8 + 0.9j), middle + tip * (-0.8 - 0.9j))
-        yield Stroke(
-            title=edge.title,
-            path=path,
-            width=width,
-            style="idle" if is_idle else _loading_style(edge.loading),
-            middle=at,
-            arrow="" if is_idle else " ".join(map(_xy, corners)),
-            is_binding=edge.is_binding,
-        )
+def _stroke(
+    edge: _Edge, first: Points, via: Points, last: Points, greatest_mw: float | None, *, is_tie: bool
+) -> Stroke:
+    start, middle, end = complex(*first), complex(*via), complex(*last)
+    stroke = Stroke(
+        title=edge.title,
+        path=f"M{_xy(start)}Q{_xy(2 * middle - (start + end) / 2)} {_xy(end)}",
+        width=2.6 if is_tie else 1.5,
+        style="tie" if is_tie else "line",
+        middle=(round(middle.real, 1), round(middle.imag, 1)),
+        is_binding=edge.is_binding,
+    )
+    if greatest_mw is None:
+        return stroke
+    if abs(edge.mw) < IDLE_MW:
+        return replace(stroke, width=1.0, style="idle")
+    width = round(1.5 + 4.5 * abs(edge.mw) / greatest_mw, 1)
+    tip = cmath.rect(math.copysign(3.5 + 0.6 * width, edge.mw), cmath.phase(end - start))
+    arrow = " ".join(_xy(middle + tip * corner) for corner in (1.2, -0.8 + 0.9j, -0.8 - 0.9j))
+    return replace(stroke, width=width, style=_loading_style(edge.loading), arrow=arrow)
 
 
 def _loading_style(loading: float) -> Literal["light", "busy", "full"]:

@@ -3,7 +3,6 @@
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from market.models.networks import NetworkVersion
@@ -27,20 +26,20 @@ class MaintenanceRequest(models.Model):
     line = models.CharField(max_length=200)  # 5
     line_ends = models.TextField(help_text="The names of the line's two nodes.")
 
-    disconnects = models.BooleanField(_("the line is disconnected during the work"))  # 3, 4
-    is_programmed = models.BooleanField(_("the work is programmed"))  # 3, 4
-    equipment = models.CharField(_("equipment"), max_length=200, blank=True)  # 5
-    place = models.CharField(_("place"), max_length=200)  # 5
-    restoration_hours = models.DecimalField(_("time to restore"), max_digits=6, decimal_places=2)  # 6
-    starts_at = models.DateTimeField(_("start"))  # 7
-    ends_at = models.DateTimeField(_("end"), db_index=True)  # 7
-    is_daily = models.BooleanField(_("the work stops each day"))  # 7
-    description = models.TextField(_("work to be done"))  # 8
-    urgency = models.TextField(_("reason for the urgency"), blank=True)  # 9
-    applicant = models.CharField(_("applicant's name"), max_length=150)  # 10
-    company = models.CharField(_("company"), max_length=200)  # 10
-    switching = models.TextField(_("switching operations"), blank=True)  # 11
-    remarks = models.TextField(_("remarks"), blank=True)  # 12
+    disconnects = models.BooleanField()  # 3, 4
+    is_programmed = models.BooleanField()  # 3, 4
+    equipment = models.CharField(max_length=200, blank=True)  # 5
+    place = models.CharField(max_length=200)  # 5
+    restoration_hours = models.DecimalField(max_digits=6, decimal_places=2)  # 6
+    starts_at = models.DateTimeField()  # 7
+    ends_at = models.DateTimeField(db_index=True)  # 7
+    is_daily = models.BooleanField()  # 7
+    description = models.TextField()  # 8
+    urgency = models.TextField(blank=True)  # 9
+    applicant = models.CharField(max_length=150)  # 10
+    company = models.CharField(max_length=200)  # 10
+    switching = models.TextField(blank=True)  # 11
+    remarks = models.TextField(blank=True)  # 12
     filed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     filed_at = models.DateTimeField()  # 10
 

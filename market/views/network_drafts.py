@@ -67,7 +67,7 @@ class ChoicesForm(forms.Form):
         choices = [("", _("Choose…")), *Area.objects.values_list("code", "name")]
         for name, area in self.file_areas.items():
             self.fields[name] = forms.ChoiceField(
-                label=gettext("Area %(area)s of the file") % {"area": f"{area.area} {area.name}".strip()},
+                label=gettext("Area %(area)s") % {"area": f"{area.area} {area.name}".strip()},
                 choices=choices,
                 initial=draft.area_map.get(area.area),
             )
@@ -143,28 +143,34 @@ def review(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(draft.version)
     if request.method == "POST":
         require(request.user, *STAFF)
+        if not draft.is_open:
+            messages.error(request, _("This network has already been accepted or discarded."))
+            return redirect(draft)
     network, step = network_drafts.imported(draft), request.POST.get("step")
+    seen = {"seen_fingerprint": network_drafts.fingerprint(draft)}
+    is_stale = step == "accept" and request.POST.get("seen_fingerprint") != seen["seen_fingerprint"]
+    choices = ChoicesForm(draft, network, request.POST if step and not is_stale else None)
+    acceptance = AcceptForm(request.POST if step == "accept" else None, initial=seen)
 
-    choices = ChoicesForm(draft, network, request.POST if step == "configure" else None)
-    if choices.is_valid():
+    if step == "configure" and choices.is_valid():
         with errors_shown_on(choices):
-            node = choices.cleaned_data["reference_node"]
             network_drafts.configure(
-                actor=request.user, draft=draft, reference_node=node, area_map=choices.area_map()
+                actor=request.user,
+                draft=draft,
+                reference_node=choices.cleaned_data["reference_node"],
+                area_map=choices.area_map(),
             )
             messages.success(request, _("The areas and the reference node were saved."))
             return redirect(draft)
-
-    seen = {"seen_fingerprint": network_drafts.fingerprint(draft)}
-    acceptance = AcceptForm(request.POST if step == "accept" else None, initial=seen)
+    if acceptance.is_valid() and choices.is_bound and choices.has_changed():
+        acceptance.add_error(None, _("You changed the areas or the reference node. Save them first."))
     if acceptance.is_valid():
         with errors_shown_on(acceptance):
             version = network_drafts.accept(actor=request.user, draft=draft, **acceptance.cleaned_data)
-            messages.success(
-                request, _("The network was accepted as version %(number)s.") % {"number": version.number}
-            )
+            done = _("The network was accepted as version %(number)s.")
+            messages.success(request, done % {"number": version.number})
             return redirect(version)
-    if acceptance.is_bound:
+    if is_stale:
         # The page that shows the refusal also shows the present choices.
         acceptance.data = {**request.POST.dict(), **seen}
 

@@ -59,6 +59,9 @@ def test_the_version_in_force_is_the_latest_by_date_and_then_by_number(analyst):
     assert networks.in_force(DAY - timedelta(days=1)) is None
     assert networks.in_force(DAY) == networks.in_force(clock.today()) == first
 
+    [notice] = network_drafts.preview(upload(analyst)).notices
+    assert f"Version 2 takes over on {tomorrow:%d/%m/%Y}" in str(notice)
+
     correction = make_network(analyst, in_force_from=DAY)
     assert networks.in_force(clock.today()) == correction
     assert networks.in_force(tomorrow) == future
@@ -112,6 +115,9 @@ def test_numbered_areas_must_be_mapped_and_the_choice_is_suggested_next_time(ana
     assert [load.mw for load in networks.ac_data(version).loads] == [40]
     assert documents.read(version.draft.source) == MATPOWER
     assert upload(analyst, [("later.m", MATPOWER)]).area_map == {"7": "PAN", "8": "CRI"}
+    notices = " ".join(map(str, network_drafts.preview(upload(analyst)).notices))
+    assert "on 100 MVA here, and on 50 MVA in force" in notices
+    assert "has AC data (D6), and this one has none" in notices
 
 
 def test_the_preview_compares_with_the_version_in_force(analyst):

@@ -67,6 +67,11 @@ def test_isolated_and_coincident_nodes_are_drawn_apart_and_inside_the_frame(node
     assert min(math.dist(a, b) for a, b in combinations(at, 2)) > 4 * drawing.radius
 
 
+def test_a_line_bows_round_a_node_that_is_not_on_it():
+    drawing = draw(nodes=[WEST, EAST, Node("3", "A", "Between", 230, 14, -89)], lines=[line(1, 2)])
+    assert math.dist(drawing.strokes[0].middle, places(drawing)["3"]) > 2 * drawing.radius
+
+
 def test_flows_set_each_lines_arrow_width_and_style():
     lines = [line(1, 2, 1), line(1, 2, 2), line(2, 1, 3), line(1, 2, 4)]
     flows = {"1-2-1": Flow(100, 100, is_binding=True), "1-2-2": Flow(-50, 80), "2-1-3": Flow(-10)}

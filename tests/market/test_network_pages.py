@@ -22,8 +22,10 @@ def upload(client, files):
 
 
 def accept(client, page, **changes):
-    seen = page.context["acceptance"]["seen_fingerprint"].value()
-    data = {"step": "accept", "in_force_from": "2021-01-01", "seen_fingerprint": seen, **changes}
+    shown = {
+        field.name: field.value() or "" for form in ("choices", "acceptance") for field in page.context[form]
+    }
+    data = {**shown, "step": "accept", **changes}
     return client.post(page.context["draft"].get_absolute_url(), data, follow=True)
 
 
@@ -129,6 +131,14 @@ def test_choices_changed_by_a_colleague_are_shown_before_they_are_accepted(clien
     page = accept(client, page)
     assert "Review the preview again" in page.text
     assert accept(client, page).context["version"].reference_node == "4"
+
+
+def test_a_choice_that_was_typed_but_not_saved_stops_the_acceptance(client, analyst):
+    client.force_login(analyst)
+    page = accept(client, upload(client, network_files()), area_2="NIC")
+    assert "Save them first" in page.text
+    assert page.context["choices"]["area_2"].value() == "NIC"
+    assert not NetworkVersion.objects.exists()
 
 
 def test_the_public_sees_versions_but_no_drafts(client, analyst):
