@@ -267,6 +267,18 @@ class Migration(migrations.Migration):
                 'ordering': ['-pk'],
             },
         ),
+        migrations.CreateModel(
+            name='PriceDay',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('day', models.DateField()),
+                ('version', models.PositiveIntegerField()),
+                ('content', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+            ],
+            options={
+                'ordering': ['day', 'version'],
+            },
+        ),
         migrations.AddConstraint(
             model_name='user',
             constraint=models.CheckConstraint(condition=models.Q(('email', django.db.models.functions.text.Lower('email'))), name='user_email_is_lower_case'),
@@ -318,5 +330,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='maintenancerequest',
             constraint=models.UniqueConstraint(condition=models.Q(('status__in', ['filed', 'approved'])), fields=('area', 'line', 'starts_at', 'ends_at'), name='maintenance_is_filed_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='priceday',
+            constraint=models.UniqueConstraint(fields=('day', 'version'), name='price_days_are_numbered'),
         ),
     ]

@@ -1,3 +1,4 @@
+from market.models.hourly_prices import PriceDay
 from market.models.immutable import Immutable
 from market.models.maintenance import MaintenanceRequest
 from market.models.networks import NetworkDraft, NetworkVersion
@@ -28,6 +29,7 @@ __all__ = [
     "NetworkVersion",
     "MonthlyPrice",
     "Notification",
+    "PriceDay",
     "Role",
     "User",
 ]
