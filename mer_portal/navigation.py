@@ -1,5 +1,6 @@
 """What every page shows around its content: the menu, the official time and unread messages."""
 
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -60,5 +61,5 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
         if links:
             menu.append({"heading": heading, "links": links})
     unread = user.notifications.filter(read_at=None).count() if user.is_authenticated else 0
-    demo = {"demo_mode": True, "demo": controls.bar} if settings.DEMO_MODE else {}
+    demo = {"demo_mode": True, "demo": partial(controls.bar, request.path)} if settings.DEMO_MODE else {}
     return {"menu": menu, "official_time": clock.now(), "unread": unread, **demo}

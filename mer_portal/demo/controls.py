@@ -30,31 +30,36 @@ OFFICE_OPENS = 8
 class Stop:
     moment: datetime
     label: str
+    auction: str
 
 
-def next_stop() -> Stop | None:
-    """The morning after an agents' window closes, or the morning of the day on which a staff step is due."""
+def next_stop(page: str) -> Stop | None:
+    """The morning after an agents' window closes, or the morning of the day on which a staff step is due.
+
+    On an auction's pages, that auction's deadlines go before any other's.
+    """
     calendar, now, stops = Calendar.load(), clock.now(), []
     for auction, step in agenda.unfinished_steps():
         last_morning, values = clock.at(step.due, OFFICE_OPENS), {"step": f"{auction} · {step.label}"}
         if not step.is_window and last_morning > now:
-            stops.append(Stop(last_morning, _("to the last day of %(step)s") % values))
+            stops.append(Stop(last_morning, _("to the last day of %(step)s") % values, auction.code))
         elif step.due >= now.date():
             stops.append(
                 Stop(
                     clock.at(calendar.add(step.due, 1), OFFICE_OPENS), _("past the end of %(step)s") % values
                 )
             )
-    return min(stops, key=lambda stop: stop.moment, default=None)
+    own = [stop for stop in stops if f"/{stop.auction}/" in page]
+    return min(own or stops, key=lambda stop: stop.moment, default=None)
 
 
-def bar() -> dict[str, Any]:
+def bar(page: str) -> dict[str, Any]:
     accounts = User.objects.filter(email__in=ACCOUNTS, is_active=True).select_related("agent", "area")
     order = list(ACCOUNTS)
     return {
         "accounts": sorted(accounts, key=lambda user: order.index(user.email)),
         "password": PASSWORD,
-        "stop": next_stop(),
+        "stop": next_stop(page),
     }
 
 
@@ -63,7 +68,7 @@ def bar() -> dict[str, Any]:
 @transaction.atomic
 def move_clock(request: HttpRequest) -> HttpResponse:
     _demo_only()
-    stop = next_stop()
+    stop = next_stop(request.POST.get("next", ""))
     # The button names its stop, so that a double click does not go on to the one after.
     if stop and stop.moment.isoformat() == request.POST.get("to"):
         clock.move_to(stop.moment)

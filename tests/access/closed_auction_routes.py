@@ -13,7 +13,11 @@ CHALLENGE, INSIDERS = ("I-M2703-01",), OWNER | OVERSIGHT
 
 def populate(market):
     final, challenged, closed = (market.call(date(2027, month, 1)) for month in (2, 3, 4))
-    market.file(final, guarantee=market.guarantee(final, "77001.23", issuer="Banco Reservado"), reference="plan-reservado")
+    market.file(
+        final,
+        guarantee=market.guarantee(final, "77001.23", issuer="Banco Reservado"),
+        reference="plan-reservado",
+    )
     withdrawn = market.file(final, 10, "98765.45")
     filing.withdraw_request(actor=market.trader, purchase=withdrawn, key="withdraw")
     rejected = market.file(final, 10, 20_000)

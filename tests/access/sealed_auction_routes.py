@@ -4,7 +4,19 @@ from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests.access.table import AGENTS, EVERYONE, NOBODY, OVERSIGHT, OWNER, SIGNED_IN, STAFF, TRADERS, Route, World, post
+from tests.access.table import (
+    AGENTS,
+    EVERYONE,
+    NOBODY,
+    OVERSIGHT,
+    OWNER,
+    SIGNED_IN,
+    STAFF,
+    TRADERS,
+    Route,
+    World,
+    post,
+)
 
 OPEN, DRAFT, REQUEST, RECEIPT = ("M2702",), ("M2703",), ("M2702-0001",), ("R-M2702-0001",)
 GUARANTEE, CERTIFICATE = ("G-00001",), ("EF-00001",)

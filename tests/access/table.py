@@ -32,4 +32,6 @@ def post(name, allowed, args=()):
 @dataclass(frozen=True)
 class World:
     ids: dict = field(default_factory=dict)
-    secrets: dict = field(default_factory=dict)  # text: who may read it. At least one of them must come across it.
+    secrets: dict = field(
+        default_factory=dict
+    )  # text: who may read it. At least one of them must come across it.

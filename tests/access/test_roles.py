@@ -23,7 +23,9 @@ TABLES = {
 def route_names(patterns, namespace=""):
     for pattern in patterns:
         if isinstance(pattern, URLResolver):
-            yield from route_names(pattern.url_patterns, f"{namespace}{pattern.namespace}:" if pattern.namespace else namespace)
+            yield from route_names(
+                pattern.url_patterns, f"{namespace}{pattern.namespace}:" if pattern.namespace else namespace
+            )
         else:
             yield f"{namespace}{pattern.name}"
 
@@ -88,9 +90,15 @@ def test_each_role_opens_its_routes_and_reads_no_secret_of_another(market, table
         for route in table.ROUTES:
             got_in, text = ask(client, route, world)
             if got_in != (visitor in route.allowed):
-                wrong.append(f"{visitor} {'got into' if got_in else 'was kept out of'} {route.name}{route.args}")
+                wrong.append(
+                    f"{visitor} {'got into' if got_in else 'was kept out of'} {route.name}{route.args}"
+                )
             found = {secret for secret in world.secrets if secret in text or secret in text.replace(",", "")}
             seen |= found
-            wrong += [f"{visitor} read {secret} in {route.name}{route.args}" for secret in found if visitor not in world.secrets[secret]]
+            wrong += [
+                f"{visitor} read {secret} in {route.name}{route.args}"
+                for secret in found
+                if visitor not in world.secrets[secret]
+            ]
     assert not wrong, "\n".join(wrong)
     assert seen == set(world.secrets), "a secret that nobody came across shows nothing"
