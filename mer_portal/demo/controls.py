@@ -44,11 +44,8 @@ def next_stop(page: str) -> Stop | None:
         if not step.is_window and last_morning > now:
             stops.append(Stop(last_morning, _("to the last day of %(step)s") % values, auction.code))
         elif step.due >= now.date():
-            stops.append(
-                Stop(
-                    clock.at(calendar.add(step.due, 1), OFFICE_OPENS), _("past the end of %(step)s") % values
-                )
-            )
+            morning_after = clock.at(calendar.add(step.due, 1), OFFICE_OPENS)
+            stops.append(Stop(morning_after, _("past the end of %(step)s") % values, auction.code))
     own = [stop for stop in stops if f"/{stop.auction}/" in page]
     return min(own or stops, key=lambda stop: stop.moment, default=None)
 

@@ -5,8 +5,7 @@ rival is marginal and the price is 500 US$/MW a month. An upheld challenge then 
 """
 
 import re
-from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import UTC, datetime, timedelta
 from io import BytesIO
 
 from playwright.sync_api import expect
@@ -15,12 +14,13 @@ from pypdf import PdfReader
 from market.calendar import add_months
 from tests.browser.visitor import SCAN
 
-TODAY = date.today() - timedelta(days=1)  # noqa: DTZ011  In any time zone, not after the market's today.
+YESTERDAY = datetime.now(UTC).date() - timedelta(days=1)
 
 
-@dataclass
 class Annual:
-    first_month: date = next(m for ahead in range(4, 10) if (m := add_months(TODAY, ahead)).month in (1, 7))
+    def __init__(self):
+        months = (add_months(YESTERDAY, ahead) for ahead in range(4, 10))
+        self.first_month = next(month for month in months if month.month in (1, 7))
 
     @property
     def code(self):
@@ -56,7 +56,7 @@ def register_certificate(agent, auction, holder, **more):
     period = {"Valid from": str(auction.first_month), "Valid to": str(add_months(auction.first_month, 12))}
     issue = {
         "reference": f"CERT-{holder}",
-        "Issued on": str(TODAY),
+        "Issued on": str(YESTERDAY),
         "Place of issue": "Ciudad",
         "Signed and sealed": SCAN,
     }
