@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from auctions.models.backing import FirmEnergyCertificate, Guarantee
 from auctions.models.calls import Auction
@@ -86,7 +87,7 @@ class Receipt(Immutable):
     class Act(models.TextChoices):
         FILING = "filing", _("Filing")
         REPLACEMENT = "replacement", _("Replacement")
-        WITHDRAWAL = "withdrawal", _("Withdrawal")
+        WITHDRAWAL = "withdrawal", pgettext_lazy("of a request", "Withdrawal")
 
     code = models.CharField(max_length=20, unique=True)
     request = models.ForeignKey(PurchaseRequest, models.PROTECT, related_name="receipts")
