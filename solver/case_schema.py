@@ -60,7 +60,9 @@ SETTINGS = (
     Column("reference_node", "nodo_referencia", CODE),
     Column("months", "meses", Integer(), required=False, default=1),
     Column("pricing", "regla_precios", PRICING, required=False, default="reduced_cost", aliases=("precios",)),
-    Column("cap_at_offer", "tope_oferta", YesNo(), required=False, default=True),
+    Column(
+        "cap_at_offer", "tope_oferta", YesNo(), required=False, default=True, aliases=("tope a la oferta",)
+    ),
     Column(
         "max_loss_percent",
         "porcentaje_máximo_pérdidas",

@@ -18,8 +18,8 @@ from tables.schema import Column
 
 CHUNK_ROWS = 500
 PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\u2060\ufeff"
-# The two ways a CSV file keeps a spreadsheet from interpreting a cell: '=text and ="0101".
-GUARDED = re.compile(r"""'('*[-=+@].*)|="([^"]*)"|'([0-9]+)""", re.DOTALL)
+# How a CSV file keeps a spreadsheet from interpreting a cell: '=text, '0101 and ="0101".
+GUARDED = re.compile(r"""'('*[-=+@].*|'*[0-9]+)|="([^"]*)\"""", re.DOTALL)
 SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|[¡¿]?(DIV/0|REF|VALUE|VALOR|NAME|NOMBRE|NUM|NULL|NULO)[!?]|#{3,})")
 
 

@@ -18,6 +18,7 @@ from tables.problems import UnreadableError, quote
 
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 WHOLE_NUMBER_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]0{1,2}")
+WHOLE_NUMBER_WITH_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}([,\u00a0\u202f][0-9]{3})+")
 
 
 class CellType(ABC):
@@ -55,7 +56,7 @@ class Text(CellType):
 
 @dataclass(frozen=True)
 class Identifier(Text):
-    """A code. It is text, so `0101` is not `101`; but `1101.0` is a spreadsheet's way of saving `1101`."""
+    """A code. It is text, so `0101` is not `101`; but a spreadsheet saves `1101` as `1101.0` or `1,101`."""
 
     max_length: int = 64
 
@@ -71,6 +72,8 @@ class Identifier(Text):
         text = super().parse(cell)
         if "\n" in text or "\r" in text:
             raise UnreadableError(gettext_noop("“%(value)s” holds a line break."), value=quote(cell))
+        if WHOLE_NUMBER_WITH_THOUSANDS.fullmatch(text):
+            return re.sub(r"\D", "", text)
         whole = WHOLE_NUMBER_WITH_DECIMALS.fullmatch(text)
         return whole[1] if whole else text
 

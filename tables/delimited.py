@@ -1,6 +1,7 @@
 """Text files: their encoding, and the ways they may be split into cells."""
 
 import codecs
+import contextlib
 import csv
 import io
 import re
@@ -16,12 +17,13 @@ DELIMITERS = (",", ";", "\t", "|")
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 SAMPLE_BYTES = 4096
 BINARY = re.compile(rb"\A%PDF|[\x00-\x08]")
+UTF8_ACCENT = re.compile(rb"\A\xef\xbb\xbf|\xc3[\x80-\xbf]")
+STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
 # Read after the last line. If it does not come back as a row of its own, a quote was left open.
 END = "\x00end"
 
@@ -41,11 +43,17 @@ def _as_utf8(data: bytes) -> bytes:
     if data.isascii() and b"\x00" not in data[:SAMPLE_BYTES]:
         return data
     for encoding in _encodings(data):
-        try:
+        with contextlib.suppress(UnicodeError):
+            if encoding == "cp1252" and UTF8_ACCENT.search(data):
+                return _mixed_text(data).encode()
             return data.decode(encoding).encode()
-        except UnicodeError:
-            continue
     raise _not_a_table()
+
+
+def _mixed_text(data: bytes) -> str:
+    """UTF-8 with some Windows-1252 pasted into it."""
+    text = data.decode("utf-8-sig", errors="surrogateescape")
+    return STRAY_BYTES.sub(lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"), text)
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -57,7 +65,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
         if high_bytes.count(0) > len(high_bytes) / 2:
             return (encoding,)
-    return ("utf-8", "cp1252")
+    return ("utf-8-sig", "cp1252")
 
 
 def _split(content: bytes, delimiter: str) -> Iterator[list[str]]:
@@ -66,9 +74,9 @@ def _split(content: bytes, delimiter: str) -> Iterator[list[str]]:
     number = 0
     try:
         previous = next(records)
-        for number, record in enumerate(records, start=1):  # noqa: B007
+        for record in records:
             yield previous
-            previous = record
+            previous, number = record, number + 1
     except csv.Error:
         previous = []
     if previous != [END]:

@@ -55,7 +55,8 @@ def headers_in_set(
         grid, *others = grids[table.name]
         problems.extend(_given_twice(other, grid, table) for other in others)
         header = find_header(grid, table)
-        if header is None and not table.required and _is_empty(grid):
+        # A blank sheet is a table left unused, but an empty file is more likely an export that failed.
+        if header is None and not table.required and grid.sheet and _is_empty(grid):
             continue
         if header is None:
             problems.append(_no_header(grid, table))

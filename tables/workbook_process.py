@@ -7,11 +7,15 @@ import contextlib
 import io
 import pickle
 import re
+import struct
 import sys
 import zipfile
 from typing import Any
 
 CANNOT_START, DAMAGED, TOO_LARGE = 1, 3, 4
+
+ODS_ROW_OR_REPEATED_CELL = re.compile(rb"<table:table-(?:(row)\b|cell\b[^<>]*-repeated=)[^<>]*>")
+ODS_REPEAT = re.compile(rb'-repeated="([0-9]{1,18})"')
 
 # The parser reads an error, or a formula that was never calculated, as an empty cell; and an empty limit is
 # no limit. These turn such cells into the text of an error, which the reader refuses.
@@ -24,6 +28,14 @@ ODS_ERROR = (
     re.compile(rb'office:string-value="" calcext:value-type="error"'),
     rb'office:string-value="#VALUE!"',
 )
+# In xls, a BOOLERR or FORMULA record that holds an error is made to hold TRUE, and its place is noted.
+XLS_ERRORS = (
+    (re.compile(rb"(\x05\x02\x08\x00(?P<place>...\x00)..).\x01", re.DOTALL), b"\\1\x01\x00"),
+    (
+        re.compile(rb"(\x06\x00..(?P<place>...\x00)..)\x02\x00.\x00\x00\x00\xff\xff", re.DOTALL),
+        b"\\1\x01\x00\x01\x00\x00\x00\xff\xff",
+    ),
+)
 
 
 def limit_memory(size: int) -> None:
@@ -35,9 +47,21 @@ def limit_memory(size: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
+def open_workbook(data: bytes) -> tuple[Any, set[tuple[int, ...]]]:
+    """The workbook, and the places where TRUE stands for an error."""
+    from python_calamine import CalamineWorkbook
+
+    error_places: set[tuple[int, ...]] = set()
+    if data.startswith(b"PK"):
+        data = with_errors_as_text(data)
+    else:
+        for pattern, replacement in XLS_ERRORS:
+            error_places |= {struct.unpack("<HH", found["place"]) for found in pattern.finditer(data)}
+            data = pattern.sub(replacement, data)
+    return CalamineWorkbook.from_filelike(io.BytesIO(data)), error_places
+
+
 def with_errors_as_text(data: bytes) -> bytes:
-    if not data.startswith(b"PK"):
-        return data
     copy, changes = io.BytesIO(), 0
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
         for name in source.namelist():
@@ -50,13 +74,15 @@ def with_errors_as_text(data: bytes) -> bytes:
     return copy.getvalue() if changes else data
 
 
-def cells_of(sheet: Any) -> list[list[Any]]:
+def cells_of(sheet: Any, error_places: set[tuple[int, ...]]) -> list[list[Any]]:
     rows = sheet.to_python(skip_empty_area=True)
     top, left = sheet.start
-    for row in rows:
-        # As a dictionary key, True is the number 1.
+    for number, row in enumerate(rows, start=top):
+        # Booleans become text because, as a dictionary key, True is the number 1.
         if bool in map(type, row):
-            row[:] = [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
+            for at, cell in enumerate(row):
+                if isinstance(cell, bool):
+                    row[at] = "#VALUE!" if (number, left + at) in error_places else str(cell).upper()
     # A cell merged downwards speaks for each of its rows.
     for (first, column), (last, last_column) in sheet.merged_cell_ranges or ():
         if column == last_column and first >= top and 0 <= column - left < sheet.width:
@@ -65,13 +91,33 @@ def cells_of(sheet: Any) -> list[list[Any]]:
     return rows
 
 
+def repeats_past(data: bytes, max_cells: int) -> bool:
+    """Whether an ods file repeats its filled cells beyond the limit."""
+    if not data.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        content = archive.read("content.xml") if "content.xml" in archive.namelist() else b""
+    rows = 1
+    for tag in ODS_ROW_OR_REPEATED_CELL.finditer(content):
+        repeat = ODS_REPEAT.search(tag[0])
+        times = int(repeat[1]) if repeat else 1
+        if tag[1]:
+            rows = times
+        elif b"value-type" in tag[0]:
+            max_cells -= rows * times
+    return max_cells < 0
+
+
 def main(memory: int, max_cells: int) -> int:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import SheetTypeEnum
 
     limit_memory(memory)
     sheets = []
     try:
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(with_errors_as_text(sys.stdin.buffer.read())))
+        data = sys.stdin.buffer.read()
+        if repeats_past(data, max_cells):
+            return TOO_LARGE
+        workbook, error_places = open_workbook(data)
         for about in workbook.sheets_metadata:
             if about.typ != SheetTypeEnum.WorkSheet:
                 continue
@@ -79,14 +125,11 @@ def main(memory: int, max_cells: int) -> int:
             max_cells -= sheet.height * sheet.width
             if max_cells < 0:
                 return TOO_LARGE
-            sheets.append(
-                (about.name, sheet.start[0], cells_of(sheet)) if sheet.start else (about.name, 0, [])
-            )
+            top, rows = (sheet.start[0], cells_of(sheet, error_places)) if sheet.start else (0, [])
+            sheets.append((about.name, top, rows))
         pickle.dump(sheets, sys.stdout.buffer)
-    except MemoryError:
-        return TOO_LARGE
-    except BaseException:  # A panic in native code is not an Exception.
-        return DAMAGED
+    except BaseException as error:  # a panic in native code is not an Exception
+        return TOO_LARGE if isinstance(error, MemoryError) or "limit exceeded" in str(error) else DAMAGED
     return 0
 
 

@@ -1,7 +1,7 @@
 """Workbooks (xlsx, xls, ods), opened in a process of their own.
 
 The parser is native code that lays a sheet out as a full rectangle and aborts when memory runs out. A file of
-two kilobytes can ask it for 17,000 million cells, so it must not run inside a web server.
+two kilobytes can make it ask for gigabytes, so it must not run inside a web server.
 """
 
 import pickle

@@ -13,7 +13,7 @@ from tables.matching import LONGEST_SHEET_NAME
 from tables.numbers import plain_number
 
 # What a spreadsheet would run, and what the reader would take for a guard that it should remove.
-NEEDS_GUARD = re.compile(r"'*[-=+@]")
+NEEDS_GUARD = re.compile(r"'*[-=+@]|'+[0-9]+\Z")
 FORBIDDEN_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\]")
 EXCEL_ROWS = 1_048_576
 EXCEL_CELL_LENGTH = 32_767

@@ -36,12 +36,20 @@ class AreaUse:
     @cached_property
     def _inflows(self) -> Array:
         """By area and path, the sum of the flows that enter the area over its tie lines."""
-        grid = self.grid
-        inflows = np.zeros((len(self.areas), len(self.paths.mw)))
-        for line in np.flatnonzero(self.base.in_service & (grid.area[grid.start] != grid.area[grid.end])):
-            only_this_line = np.zeros(len(grid.lines))
-            only_this_line[line] = 1
-            flows = self.paths.spread(self.base.node_values(only_this_line))
+        grid, paths = self.grid, self.paths
+        ties = np.flatnonzero(self.base.in_service & (grid.area[grid.start] != grid.area[grid.end]))
+        areas = np.arange(len(self.areas))[:, None]
+        starts_in, ends_in = grid.area[grid.start[ties]] == areas, grid.area[grid.end[ties]] == areas
+        inflows = np.zeros((len(self.areas), len(paths.mw)))
+        # One solve for each path, or one for each tie line: whichever are fewer.
+        if len(paths.mw) <= len(ties):
+            for some, flows in self.base.path_flows(paths.source, paths.sink):
+                inflows[:, some] = ends_in @ forward_part(flows[ties]) + starts_in @ forward_part(
+                    -flows[ties]
+                )
+            return inflows
+        for line in ties:
+            flows = paths.spread(self.base.node_values(1.0 * (np.arange(len(grid.lines)) == line)))
             inflows[grid.area[grid.end[line]]] += forward_part(flows)
             inflows[grid.area[grid.start[line]]] += forward_part(-flows)
         return inflows

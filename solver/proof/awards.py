@@ -81,7 +81,7 @@ def check_payments(
     payments = [award.payment_usd for award in month.awards]
     receipts = [sale.receipt_usd for sale in month.sales]
     for at, published in enumerate(payments + receipts):
-        if not rounds_to(published, due[at], NOISE * prices.scale[at] * abs(allocation.share[at]), CENT):
+        if not rounds_to(published, due[at], prices.noise_usd[at] * abs(allocation.share[at]), CENT):
             field = "payment_usd" if program.is_bid[at] else "receipt_usd"
             yield mismatch(field, program.names[at], published, rounded(due[at], CENT))
     if month.ivdt_usd != (ivdt := sum(payments) - sum(receipts)):

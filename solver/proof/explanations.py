@@ -10,7 +10,7 @@ from solver.proof.figures import differences
 from solver.proof.grid import Array
 from solver.proof.program import Program
 from solver.proof.solution import Allocation, Prices
-from solver.proof.tolerances import NOISE, PRICE_NOISE, PRICE_USD_PER_MW, rounded, rounds_to
+from solver.proof.tolerances import NOISE, PRICE_USD_PER_MW, rounded, rounds_to
 from solver.proof.verdict import mismatch
 from solver.result import CENT, KILOWATT, MonthResult, PricePart
 from tables.messages import Message
@@ -32,11 +32,18 @@ def _outcomes(program: Program, allocation: Allocation, month: MonthResult) -> I
     others = np.bincount(ties)[ties] - 1
     for at, (bid, award) in enumerate(zip(program.auction.bids, month.awards, strict=True)):
         told, is_open = award.explanation, bool(program.open[at])
-        # A trim may take a full award below its MW, and then either word is fair.
-        amounts = (award.mw, award.mw + allocation.bids[at].trim_mw)
-        fair = [("none" if not mw else "full" if bid.mw - mw < KILOWATT else "partial") for mw in amounts]
-        if told.outcome not in (fair if is_open else ["split"]):
-            yield mismatch("outcome", bid.bid, told.outcome, fair[0] if is_open else "split")
+        if is_open:
+            # Within a rounding step of nothing or of everything, either word is fair.
+            mw, asked = allocation.mw[at], float(bid.mw)
+            fair = {
+                "full": asked - mw < float(KILOWATT),
+                "none": mw < float(KILOWATT),
+                "partial": 0 < mw < asked,
+            }
+        else:
+            fair = {"split": True}
+        if not fair.get(told.outcome):
+            yield mismatch("outcome", bid.bid, told.outcome, max(fair, key=fair.__getitem__))
         if is_open != (told.split is None) or is_open == (told.price_to_beat_usd_per_mw is None):
             yield mismatch("split", bid.bid, told.split is not None, not is_open)
         if is_open and told.tied_bids != others[at]:
@@ -46,7 +53,7 @@ def _outcomes(program: Program, allocation: Allocation, month: MonthResult) -> I
 def _caps(program: Program, allocation: Allocation, prices: Prices, month: MonthResult) -> Iterator[Message]:
     bare, caps = bare_payments(program, allocation, prices), payment_caps(program, allocation)
     for at, award in enumerate(month.awards):
-        told, noise = award.explanation.uncapped_payment_usd, NOISE * prices.scale[at]
+        told, noise = award.explanation.uncapped_payment_usd, prices.noise_usd[at]
         if told is None:
             is_right = not award.mw or bare[at] <= caps[at] + float(CENT) + noise
         else:
@@ -68,7 +75,13 @@ def _parts(program: Program, prices: Prices, month: MonthResult) -> Iterator[Mes
         names = [program.names[at] for at, _ in entries]
         yield from differences("use_per_mw", names, [part.use_per_mw for _, part in entries], use, USE_PER_MW)
         costs = [part.usd_per_mw for _, part in entries]
-        yield from differences("usd_per_mw", names, costs, dual * use, PRICE_USD_PER_MW + PRICE_NOISE * dual)
+        yield from differences(
+            "usd_per_mw",
+            names,
+            costs,
+            dual * use,
+            PRICE_USD_PER_MW + 10 * (NOISE * dual + prices.noise_per_mw),
+        )
 
 
 def _prices(program: Program, prices: Prices, month: MonthResult) -> Iterator[Message]:
@@ -84,7 +97,7 @@ def _prices(program: Program, prices: Prices, month: MonthResult) -> Iterator[Me
 
     bids = np.flatnonzero(program.is_bid & program.open)
     names = [program.names[at] for at in bids]
-    noise = PRICE_NOISE * (prices.scale / trades.mw + prices.row_duals.sum()) / (1 - rate)
+    noise = 10 * prices.noise_usd / trades.mw / (1 - rate)
     tolerance = (PRICE_USD_PER_MW * (2 + part_count) + noise)[bids]
     expected: dict[str, Array] = {
         "price_to_beat_usd_per_mw": cost + credit,

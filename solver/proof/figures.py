@@ -11,7 +11,6 @@ from solver.proof.tolerances import (
     FEASIBILITY_MW,
     HALF_KILOWATT,
     NOISE,
-    PRICE_NOISE,
     PRICE_USD_PER_MW,
     above,
     rounded,
@@ -67,7 +66,7 @@ def _node_prices(program: Program, prices: Prices, month: MonthResult) -> Iterat
         yield incomplete("node_prices")
         return
     for field, expected in (("pn_usd_per_mw", prices.pn), ("pon_usd_per_mw", prices.pon)):
-        tolerance = PRICE_USD_PER_MW + PRICE_NOISE * prices.row_duals.sum()
+        tolerance = PRICE_USD_PER_MW + 10 * prices.noise_per_mw
         yield from differences(field, names, [getattr(row, field) for row in rows], expected, tolerance)
 
 
@@ -124,8 +123,7 @@ def _warnings(program: Program, allocation: Allocation, month: MonthResult) -> I
     due["payment_capped"] = any(award.explanation.uncapped_payment_usd is not None for award in month.awards)
     due["bid_across_split"] = not program.connected[program.is_bid].all()
     split = np.any([~program.held.connected(state) for state in program.states.values()], axis=0)
-    if program.held.mw[split].all():  # a right of 0 MW may be reported or not
-        due["right_across_split"] = bool(split.any())
+    due["right_across_split"] = bool(split.any())
     given = {warning.code for warning in month.warnings}
     for code, is_due in due.items():
         if is_due and code not in given:

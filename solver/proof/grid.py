@@ -1,5 +1,6 @@
 """The checker's own DC network: one sparse factorisation for each set of lines in service."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from solver.case import Case
 Array = NDArray[Any]
 
 LEAST_REACTANCE = 1e-6
+PATHS_AT_ONCE = 64
 
 
 class Grid:
@@ -34,6 +36,9 @@ class Grid:
         self.resistance = np.array([max(line.r_pu, 0.0) for line in lines])
         reactance = np.array([line.x_pu for line in lines], dtype=float)
         self.susceptance = 1 / np.where(abs(reactance) < LEAST_REACTANCE, LEAST_REACTANCE, reactance)
+        # A solve loses as many digits as the reactances are orders of magnitude apart.
+        sizes = abs(self.susceptance)
+        self.precision = 1e-15 * max(1e3, sizes.max(initial=0) / sizes.min(initial=np.inf))
 
         forward = [line.limit_mw for line in lines]
         reverse = [
@@ -88,6 +93,16 @@ class State:
     def flows(self, injections: Array) -> Array:
         """H·I, for a vector or for each column of a matrix."""
         return self._angles_to_flows @ self._solve(injections[self._free])
+
+    def path_flows(self, sources: Array, sinks: Array) -> Iterator[tuple[slice, Array]]:
+        """The flows of one MW along each path, as columns. They come a few at a time, to bound memory."""
+        for first in range(0, len(sources), PATHS_AT_ONCE):
+            some = slice(first, first + PATHS_AT_ONCE)
+            columns = np.arange(len(sources[some]))
+            injections = np.zeros((len(self.island), len(columns)))
+            injections[sources[some], columns] += 1
+            injections[sinks[some], columns] -= 1
+            yield some, self.flows(injections)
 
     def node_values(self, line_weights: Array) -> Array:
         """Hᵀ·w. The admittance matrix is symmetric, so the same factors serve."""

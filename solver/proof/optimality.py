@@ -7,7 +7,7 @@ import numpy as np
 from solver.proof.grid import Array
 from solver.proof.program import Program
 from solver.proof.solution import Allocation, Prices
-from solver.proof.tolerances import GAP, PRICE_NOISE, above
+from solver.proof.tolerances import GAP, above
 from solver.proof.verdict import figure, mismatch
 from tables.messages import Message, gettext_noop
 
@@ -16,7 +16,9 @@ NEGLIGIBLE_USD = 1e-5
 
 
 def relative_gap(program: Program, allocation: Allocation, prices: Prices) -> float:
-    return (dual_bound(program, allocation, prices) - allocation.objective) / max(1.0, allocation.objective)
+    """When large bids win next to nothing, the objective is no measure of the bound's rounding error."""
+    least = min(max(1.0, program.amount.sum() / 1000), 1000.0)
+    return (dual_bound(program, allocation, prices) - allocation.objective) / max(least, allocation.objective)
 
 
 def dual_bound(program: Program, allocation: Allocation, prices: Prices) -> float:
@@ -62,7 +64,7 @@ def check_optimality(program: Program, prices: Prices, gap: float) -> Iterator[M
 def check_duals(program: Program, allocation: Allocation, prices: Prices) -> Iterator[Message]:
     """Beside bids of millions, the gap has room for a small bid to be wronged. So each is checked alone."""
     gain, loss_gain = best_gains(program, prices)
-    noise = NEGLIGIBLE_USD + PRICE_NOISE * prices.scale
+    noise = NEGLIGIBLE_USD + 10 * prices.noise_usd
     got = _pooled(program, prices.margin * allocation.share + prices.loss_margin * allocation.loss_share)
     for trade in above(gain - got, noise + GAP * program.amount):
         yield Message(

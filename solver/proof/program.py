@@ -12,8 +12,6 @@ from solver.proof.losses import LossCurve, find_baseline
 from solver.proof.positions import ZERO_BID_USD, Paths, in_month, monthly_amount, tie_groups
 from solver.result import Constraint
 
-PATHS_AT_ONCE = 64
-
 
 class Auction:
     """What all the months have in common."""
@@ -51,7 +49,7 @@ class Program:
         self.base = self.states[None]
         self.curve = LossCurve(self.case.settings, self.grid, self.base)
         self.area_limits = in_month(self.case.area_limits, month, "area", "kind", "direction")
-        rights = in_month(self.case.rights, month, "right")
+        rights = [right for right in in_month(self.case.rights, month, "right") if right.mw]
         self._add_rights(rights)
         traded = self._add_trades(rights)
         self._add_rows(traded, rights)
@@ -80,7 +78,7 @@ class Program:
 
     def _add_trades(self, rights: list[Right]) -> list[Bid | Right]:
         bids, sales = self.auction.bids, self.auction.sales
-        in_force = {right.right: right for right in rights if right.mw}
+        in_force = {right.right: right for right in rights}
         # An offer on a right that is not in force is closed; any row of that right gives it a path.
         sold = {right.right: right for right in self.case.rights} | in_force
         rows: list[Bid | Right] = [*bids, *(replace(sold[sale.right], mw=sale.mw) for sale in sales)]
@@ -156,7 +154,7 @@ class Program:
         ]
 
     def _firm_use(self, state: State, signed: Array) -> Array:
-        """The left sides of (4). Each path needs its own flows, so they are made a few at a time."""
+        """The left sides of (4). Flows do not net, so each path needs its own."""
         size = len(self.grid.nodes)
         used = np.flatnonzero(self.trades.firm & signed.any(axis=1))
         paths, path_of = np.unique(
@@ -165,13 +163,8 @@ class Program:
         mw = np.zeros((len(paths), signed.shape[1]))
         np.add.at(mw, path_of, signed[used])
         use = np.zeros((len(self.grid.rows), signed.shape[1]))
-        for first in range(0, len(paths), PATHS_AT_ONCE):
-            some = slice(first, first + PATHS_AT_ONCE)
-            sources, sinks = np.divmod(paths[some], size)
-            injections = np.zeros((size, len(sources)))
-            injections[sources, np.arange(len(sources))] += 1
-            injections[sinks, np.arange(len(sinks))] -= 1
-            use += forward_part(self.grid.monitored @ state.flows(injections)) @ mw[some]
+        for some, flows in state.path_flows(*np.divmod(paths, size)):
+            use += forward_part(self.grid.monitored @ flows) @ mw[some]
         return use
 
     def use_per_mw(self, row: int) -> Array:

@@ -4,8 +4,10 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from solver.proof.area_use import FLOW_NOISE
 from solver.proof.grid import Array
 from solver.proof.program import Program
+from solver.proof.tolerances import NOISE
 from solver.result import Proof, RowValue
 
 
@@ -50,11 +52,12 @@ class Prices:
         self.of_losses = program.base.node_values(self.flow_duals)  # Hᵀν
         self.of_injecting = self.pon + self.of_losses  # π
 
-        firm_duals = self.row_duals.copy()
-        firm_duals[program.net_rows] = 0
-        firm_cost = np.zeros(len(trades.mw))
-        for row in np.flatnonzero(firm_duals).tolist():
-            firm_cost += firm_duals[row] * program.use_per_mw(row)
+        firm_cost, duals_met = np.zeros(len(trades.mw)), np.zeros(len(trades.mw))
+        for row in np.flatnonzero(self.row_duals).tolist():
+            use = program.use_per_mw(row)
+            duals_met += abs(self.row_duals[row]) * (abs(use) > FLOW_NOISE)
+            if not program.net_rows.start <= row < program.net_rows.stop:
+                firm_cost += self.row_duals[row] * use
         self.cost_per_mw = firm_cost + trades.spread(self.of_injecting)  # K for one MW of T
         cost = self.cost_per_mw * trades.mw
         loss_cost = self.of_injecting[trades.source] * program.loss_mw
@@ -62,9 +65,13 @@ class Prices:
         # What a unit of each decision gains at these prices. An offer has one decision; a bid has two.
         self.margin = program.sign * (program.amount - cost - loss_cost * ~program.is_bid)
         self.loss_margin = (-loss_cost - program.loss_amount) * program.is_bid
-        # The size of the terms behind a trade's figures, which sets the size of their rounding noise.
-        ends = abs(self.pn) + abs(self.pon) + abs(self.of_losses)
-        self.scale = program.amount + trades.mw * (firm_cost + ends[trades.source] + ends[trades.sink])
+
+        # Rounding noise in a price, and in each trade's money, grows with the duals that lie behind it.
+        loss_prices = abs(self.flow_duals).sum() + abs(self.loss_duals).max()
+        self.noise_per_mw = grid.precision * (abs(self.row_duals).sum() + loss_prices)
+        ends = abs(self.of_losses[trades.source]) + abs(self.of_losses[trades.sink])
+        terms = program.amount + trades.mw * (duals_met + ends) + abs(loss_cost)
+        self.noise_usd = NOISE * terms + self.noise_per_mw * trades.mw
 
 
 def _by_index(values: Mapping[str, float], index: Mapping[str, int], size: int) -> Array:

@@ -11,7 +11,6 @@ FEASIBILITY_MW = 1e-5
 SHARE = 1e-9
 # Two factorisations of one network agree to about this fraction of the terms in a sum.
 NOISE = 1e-9
-PRICE_NOISE = 1e-7
 # Where opposite rows both bind, no multiple of 0.001 MW may fit exactly.
 PUBLISHED_EXCESS_MW = 0.0005 + FEASIBILITY_MW
 HALF_KILOWATT = 0.0005 + 1e-6

@@ -37,7 +37,7 @@ class Check:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`gaps` has, by month, (dual bound − objective) / max(US$ 1, objective)."""
+    """`gaps` has, by month, the dual bound less the objective, as a fraction of the objective."""
 
     checks: tuple[Check, ...]
     gaps: Mapping[str, float]
