@@ -57,22 +57,23 @@ class _Timeline:
         )
         yield from self.up_to_the_lists(close)
 
-        due, label = deadlines.lists_and_results_due(close, calendar), _("Preliminary results")
+        due = deadlines.lists_and_results_due(close, calendar)
+        label, numeral = _("Preliminary results"), "3.3.4"
         for run in auction.runs.exclude(published_at=None):
-            yield self.act("results", label, "3.3.4", Role.APPROVER, due, "runs", done_at=run.published_at)
+            yield self.act("results", label, numeral, Role.APPROVER, due, "runs", done_at=run.published_at)
             challenges = list(run.challenges.all())
             yield from self.challenges_to(run, challenges)
             upheld = [c.ruled_at for c in challenges if c.status == Challenge.Status.UPHELD and c.ruled_at]
             window_close = run.challenges_close_on or due
             # With no upheld challenge, only a change in the existing rights calls for a new run.
             due = deadlines.new_run_due(clock.day_of(max(upheld)) if upheld else window_close, calendar)
-            label = _("New run and its results")
+            label, numeral = _("New run and its results"), "3.3.6"
 
         if auction.published_run and not runs.needs_new_run(auction):
             last = auction.published_run
             is_ready = not last.takes_challenges and not self.open_challenges()
         else:
-            yield self.next_results(label, due)
+            yield self.next_results(label, numeral, due)
             window_close, is_ready = deadlines.challenges_close(max(due, self.today), calendar), False
             yield Step(
                 "challenges",
@@ -140,12 +141,11 @@ class _Timeline:
             due = deadlines.ruling_due(close, self.calendar)
             yield self.act("ruling", _("Rulings"), "3.3.6", Role.APPROVER, due, "challenges", ruled_at)
 
-    def next_results(self, label: str, due: date) -> Step:
+    def next_results(self, label: str, numeral: str, due: date) -> Step:
         """The analyst's step until a good run exists, and then the approver's."""
         auction, latest = self.auction, self.auction.runs.last()
         is_cleared = bool(latest and latest.is_proven and not latest.published_at and runs.is_current(latest))
         is_ready = bool(auction.lists_published_at) and not self.open_challenges()
-        numeral = "3.3.6" if auction.published_run_id else "3.3.4"
         return self.act(
             "results",
             label,

@@ -76,6 +76,8 @@ class AuctionStory:
         self.script.at(on(1, 9 if self.is_challenged else 7), hour + 4, self.award)
 
     def call(self) -> None:
+        if self.term == Term.MONTHLY:
+            market_data.raise_exports(self.cast, self.first_month)
         months = Auction(term=self.term, first_month=self.first_month).months
         choices = call_drafts.Choices(
             rules=Rules(self.case.settings.max_loss_percent, self.case.settings.loss_segment_mw),

@@ -43,6 +43,22 @@ def load_capacities(cast: Cast, case: Case, months: Iterable[date]) -> None:
                 )
 
 
+def raise_exports(cast: Cast, month: date) -> None:
+    """The annual auction takes most of Guatemala's exports. A new study leaves room to bid for."""
+    for row in capacities.rows_for([month]).filter(kind="export", area="GUA"):
+        if row.month:
+            scenarios = {name: getattr(row, name) + 70 for name in ("maximum_mw", "medium_mw", "minimum_mw")}
+            capacities.save_capacity(
+                actor=cast.analyst,
+                area=row.area,
+                kind=row.kind,
+                direction=row.direction,
+                month=month,
+                capacity=row,
+                **scenarios,
+            )
+
+
 def invented_price(case: Case, node: Node, month: date) -> Decimal:
     """Dearer in the dry season and, by a little, towards the south."""
     season = 12 * math.cos((month.month - 4) * math.pi / 6)
