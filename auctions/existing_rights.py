@@ -20,9 +20,9 @@ def earlier_unfinished(auction: Auction) -> list[Auction]:
 
 
 def rights_for(auction: Auction) -> tuple[Right, ...]:
-    """Awarded rights, and the published awards of the earlier auctions that are not final yet."""
-    awarded = RightMonth.objects.filter(month__in=auction.months, mw__gt=0).exclude(right__auction=auction)
-    rows = awarded.values_list(
+    """Awarded rights that stand (3.3.11), and the published awards of earlier auctions not yet final."""
+    awarded = RightMonth.objects.filter(month__in=auction.months, mw__gt=0, right__annulled_at=None)
+    rows = awarded.exclude(right__auction=auction).values_list(
         "right__code",
         "right__agent__code",
         "right__kind",

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from django.conf import settings
-from django.core.mail import send_mail
+from django.core.mail import EmailMessage
 from django.db.models import Q
 from django.utils import timezone, translation
 
-from market import clock
+from market import clock, documents
 from market.broker import send_on_commit
-from market.models import Notification, User
+from market.models import Document, Notification, User
 from market.wording import translated
 from tables.messages import Message
 
@@ -20,11 +20,25 @@ RETRY_AFTER = timedelta(minutes=2)
 logger = logging.getLogger(__name__)
 
 
-def notify(*, users: Iterable[User], subject: Message, body: Message, url: str = "") -> None:
+def notify(
+    *,
+    users: Iterable[User],
+    subject: Message,
+    body: Message,
+    url: str = "",
+    attachment: Document | None = None,
+) -> None:
     """E-mail is not a sealed channel: never put a bid's amount or a guarantee's value in a message."""
     now = clock.now()
     Notification.objects.bulk_create(
-        Notification(user=user, subject=subject.to_json(), body=body.to_json(), url=url, created_at=now)
+        Notification(
+            user=user,
+            subject=subject.to_json(),
+            body=body.to_json(),
+            url=url,
+            attachment=attachment,
+            created_at=now,
+        )
         for user in users
         if user.is_active
     )
@@ -37,7 +51,7 @@ def send_pending_mail() -> None:
     unclaimed = Notification.objects.filter(
         Q(tried_at=None) | Q(tried_at__lt=now - RETRY_AFTER), emailed_at=None
     )
-    for notification in unclaimed.select_related("user").order_by("pk"):
+    for notification in unclaimed.select_related("user", "attachment").order_by("pk"):
         if not unclaimed.filter(pk=notification.pk).update(tried_at=timezone.now()):
             continue
         try:
@@ -54,4 +68,7 @@ def _email(notification: Notification) -> None:
     with translation.override(notification.user.language):
         subject = " ".join(translated(notification.subject).split())
         body = f"{translated(notification.body)}\n\n{settings.SITE_URL}{notification.url}\n"
-    send_mail(f"[MER] {subject}", body, None, [notification.user.email])
+    mail = EmailMessage(f"[MER] {subject}", body, to=[notification.user.email])
+    if attached := notification.attachment:
+        mail.attach(attached.name, documents.read(attached), attached.content_type)
+    mail.send()

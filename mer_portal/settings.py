@@ -23,6 +23,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
 
 INSTALLED_APPS = [
     "mer_portal",
+    "settlement",
     "auctions",
     "market",
     "django.contrib.auth",

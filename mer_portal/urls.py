@@ -27,4 +27,5 @@ urlpatterns = [
     path("demo/account/", controls.switch_account, name="demo_account"),
     path("", include("market.urls")),
     path("", include("auctions.urls")),
+    path("", include("settlement.urls")),
 ]

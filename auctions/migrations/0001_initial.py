@@ -1,5 +1,6 @@
 import django.db.models.deletion
 import django.db.models.functions.text
+from decimal import Decimal
 from django.conf import settings
 from django.db import migrations, models
 
@@ -151,13 +152,15 @@ class Migration(migrations.Migration):
                 ('review_note', models.TextField(blank=True)),
                 ('reviewed_at', models.DateTimeField(null=True)),
                 ('code', models.CharField(max_length=20, unique=True)),
+                ('purpose', models.CharField(choices=[('bid', 'Bid guarantee'), ('performance', 'Performance guarantee')], default='bid', max_length=12)),
                 ('kind', models.CharField(choices=[('cash', 'Cash deposit'), ('letter_of_credit', 'Stand-by letter of credit'), ('bank_guarantee', 'Bank guarantee')], max_length=20)),
                 ('issuer', models.CharField(max_length=120)),
                 ('reference', models.CharField(max_length=60)),
                 ('value_usd', models.DecimalField(decimal_places=2, max_digits=14)),
                 ('expires_on', models.DateField(null=True)),
                 ('lodged_at', models.DateTimeField()),
-                ('released_at', models.DateTimeField(null=True)),
+                ('released_at', models.DateTimeField(help_text='When the EOR ceased to hold what was left of it.', null=True)),
+                ('executed_usd', models.DecimalField(decimal_places=2, default=Decimal('0.00'), max_digits=14)),
                 ('agent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='guarantees', to='market.agent')),
                 ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='guarantees', to='auctions.auction')),
                 ('proof', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
@@ -227,6 +230,8 @@ class Migration(migrations.Migration):
                 ('kind', models.CharField(choices=[('DF', 'DF, firm right'), ('DFPP', 'DFPP, financial point-to-point right')], max_length=4)),
                 ('injection_node', models.CharField(max_length=100)),
                 ('withdrawal_node', models.CharField(max_length=100)),
+                ('annulled_at', models.DateTimeField(null=True)),
+                ('annulment_reason', models.CharField(blank=True, choices=[('unpaid', 'The payment was not made in time (3.3.11)'), ('no_performance_guarantee', 'No performance guarantee was given in time (3.3.11)')], max_length=24)),
                 ('agent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='rights', to='market.agent')),
                 ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='rights', to='auctions.auction')),
                 ('request', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='right', to='auctions.purchaserequest')),
@@ -305,6 +310,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name='guarantee',
+            constraint=models.CheckConstraint(condition=models.Q(('executed_usd__gte', 0), ('executed_usd__lte', models.F('value_usd'))), name='guarantee_is_executed_within_its_value'),
+        ),
+        migrations.AddConstraint(
+            model_name='guarantee',
             constraint=models.UniqueConstraint(models.F('agent'), django.db.models.functions.text.Upper('issuer'), django.db.models.functions.text.Upper('reference'), condition=models.Q(('released_at', None)), name='one_instrument_is_held_once'),
         ),
         migrations.AddConstraint(
@@ -326,6 +335,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='receipt',
             constraint=models.UniqueConstraint(fields=('sent_by', 'idempotency_key'), name='one_receipt_per_key'),
+        ),
+        migrations.AddConstraint(
+            model_name='right',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('annulled_at', None), ('annulment_reason', '')), models.Q(('annulled_at__isnull', False), models.Q(('annulment_reason', ''), _negated=True)), _connector='OR'), name='an_annulment_has_a_reason'),
         ),
         migrations.AddConstraint(
             model_name='rightmonth',

@@ -132,6 +132,10 @@ class Correction(Immutable):
 class Right(models.Model):
     """An awarded right. It takes its request's code, and cannot change hands (3.10)."""
 
+    class AnnulmentReason(models.TextChoices):
+        UNPAID = "unpaid", _("The payment was not made in time (3.3.11)")
+        NO_GUARANTEE = "no_performance_guarantee", _("No performance guarantee was given in time (3.3.11)")
+
     code = models.CharField(max_length=20, unique=True)
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="rights")
     request = models.OneToOneField(PurchaseRequest, models.PROTECT, related_name="right")
@@ -139,9 +143,18 @@ class Right(models.Model):
     kind = models.CharField(max_length=4, choices=RightKind)
     injection_node = models.CharField(max_length=100)
     withdrawal_node = models.CharField(max_length=100)
+    annulled_at = models.DateTimeField(null=True)
+    annulment_reason = models.CharField(max_length=24, choices=AnnulmentReason, blank=True)
 
     class Meta:
         ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="an_annulment_has_a_reason",
+                condition=Q(annulled_at=None, annulment_reason="")
+                | (Q(annulled_at__isnull=False) & ~Q(annulment_reason="")),
+            )
+        ]
 
     def __str__(self) -> str:
         return self.code

@@ -261,6 +261,7 @@ class Migration(migrations.Migration):
                 ('read_at', models.DateTimeField(null=True)),
                 ('tried_at', models.DateTimeField(help_text='Real time of the last attempt to e-mail it.', null=True)),
                 ('emailed_at', models.DateTimeField(db_index=True, null=True)),
+                ('attachment', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='notifications', to='market.document')),
                 ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='notifications', to=settings.AUTH_USER_MODEL)),
             ],
             options={

@@ -54,6 +54,7 @@ class Notification(models.Model):
     subject = models.JSONField()
     body = models.JSONField()
     url = models.CharField(max_length=300, blank=True)
+    attachment = models.ForeignKey(Document, models.PROTECT, null=True, related_name="notifications")
     created_at = models.DateTimeField()
     read_at = models.DateTimeField(null=True)
     tried_at = models.DateTimeField(null=True, help_text="Real time of the last attempt to e-mail it.")

@@ -1,0 +1,1 @@
+"""The PDFs that settlement issues."""
