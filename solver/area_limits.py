@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.case import Case, in_force
-from solver.monitored import path_blocks, without_relief
+from solver.monitored import without_relief
 from solver.network import Flags, Floats, Indices, Network
 from solver.result import Constraint
 
@@ -47,7 +47,7 @@ class AreaLimits:
         areas = np.arange(len(self._rank))[:, None]
         ends_in, starts_in = 1.0 * (areas == end[ties]), 1.0 * (areas == start[ties])
         inflows = np.zeros((len(areas), len(injection)))
-        for block in path_blocks(len(injection)):
-            flows = self._network.transfer_factors(injection[block], withdrawal[block])[ties]
-            inflows[:, block] = ends_in @ without_relief(flows) + starts_in @ without_relief(-flows)
+        for lines, paths, flows in self._network.transfer_factor_blocks(ties, injection, withdrawal):
+            forward, reverse = without_relief(flows), without_relief(-flows)
+            inflows[:, paths] += ends_in[:, lines] @ forward + starts_in[:, lines] @ reverse
         return inflows

@@ -60,4 +60,6 @@ def _clear(model: MonthModel) -> MonthResult:
         "The best solution found is not proven: it misses a constraint by %(violation)s MW and has an "
         "optimality gap of US$ %(gap)s. Check the network for extreme reactances or resistances."
     )
-    raise ClearingError(Message(text, {"violation": f"{found.violation_mw:.2g}", "gap": f"{found.gap_usd:.2g}"}))
+    raise ClearingError(
+        Message(text, {"violation": f"{found.violation_mw:.2g}", "gap": f"{found.gap_usd:.2g}"})
+    )

@@ -103,7 +103,9 @@ def _solve(program: Program, x: cp.Variable, options: Options) -> list[tuple[Fla
     for attempt in ATTEMPTS:
         try:
             with warnings.catch_warnings(action="ignore"):  # the status says the same
-                problem.solve(solver=cp.HIGHS, warm_start=False, highs_options={**attempt, **options, **ALWAYS})
+                problem.solve(
+                    solver=cp.HIGHS, warm_start=False, highs_options={**attempt, **options, **ALWAYS}
+                )
             status = problem.status
         except (cp.SolverError, ValueError):  # CVXPY raises ValueError for a status that it does not know
             status = cp.SOLVER_ERROR

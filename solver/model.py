@@ -60,7 +60,9 @@ class MonthModel:
         # Existing rights are never cut: a limit that they exceed rises to their use.
         self.limits = np.maximum(self.stated_limits, self.existing_use)
 
-        self.area_use_per_mw = self.areas.use_per_mw(columns.injection, columns.withdrawal, columns.firm_mw != 0)
+        self.area_use_per_mw = self.areas.use_per_mw(
+            columns.injection, columns.withdrawal, columns.firm_mw != 0
+        )
         self.loss_supply = (
             self.lossy_islands[:, None] == network.island[columns.injection]
         ) * columns.loss_mw

@@ -9,20 +9,15 @@ import numpy as np
 from scipy import sparse
 
 from solver.case import Case, in_force
-from solver.network import Floats, Indices, Network
+from solver.network import Floats, Indices, Network, blocks
 from solver.result import Constraint, Equation
 
 NOISE_PER_MW = 1e-9
-PATHS_PER_BLOCK = 64  # bounds the memory that transfer factors take
 
 
 def without_relief(factors: Floats) -> Floats:
     """max(0, ·) of flows per MW, so that neither counterflow nor rounding noise counts."""
     return np.where(factors < NOISE_PER_MW, 0.0, factors)
-
-
-def path_blocks(count: int) -> list[slice]:
-    return [slice(start, start + PATHS_PER_BLOCK) for start in range(0, count, PATHS_PER_BLOCK)]
 
 
 @dataclass(frozen=True)
@@ -76,7 +71,7 @@ class MonitoredRows:
     def firm_flows(self, injection: Indices, withdrawal: Indices, mw: Floats) -> Floats:
         """Σ mw × max(0, HM·path) over some paths: the left side of (4)."""
         total = np.zeros((len(self.states), len(self._names)))
-        for block in path_blocks(len(mw)):
+        for block in blocks(len(mw)):
             for flows, state in zip(total, self.states, strict=True):
                 factors = state.rows @ state.network.transfer_factors(injection[block], withdrawal[block])
                 flows += without_relief(factors) @ mw[block]

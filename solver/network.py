@@ -1,6 +1,6 @@
 """The DC network of D2: products with H and its transpose from one sparse factorisation."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,11 @@ Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 
 MIN_REACTANCE_PU = 1e-6
+BLOCK_SIZE = 64  # solves at a time, which bounds the memory that transfer factors take
+
+
+def blocks(count: int) -> list[slice]:
+    return [slice(start, start + BLOCK_SIZE) for start in range(0, count, BLOCK_SIZE)]
 
 
 class FlowEquations:
@@ -104,6 +109,18 @@ class Network:
         injections[injection, np.arange(len(injection))] += 1
         injections[withdrawal, np.arange(len(injection))] -= 1
         return self.flows(injections)
+
+    def transfer_factor_blocks(
+        self, lines: Indices, injection: Indices, withdrawal: Indices
+    ) -> Iterator[tuple[slice, slice, Floats]]:
+        """The transfer factors of some lines, in blocks: one solve per line or per path, whichever is fewer."""
+        if len(injection) <= len(lines):
+            for paths in blocks(len(injection)):
+                yield slice(None), paths, self.transfer_factors(injection[paths], withdrawal[paths])[lines]
+        else:
+            for block in blocks(len(lines)):
+                factors = self.node_values(1.0 * (np.arange(len(self.lines))[:, None] == lines[block]))
+                yield block, slice(None), (factors[injection] - factors[withdrawal]).T
 
     def with_marginal_losses(self, slopes: Floats) -> FlowEquations:
         """The equations when each line also loses `slopes` times its flow, half at each end."""

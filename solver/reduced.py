@@ -7,6 +7,7 @@ from solver.model import MonthModel
 from solver.network import Floats, Indices
 from solver.optimality import Assessment, assess
 from solver.reduced_program import LossCut, ReducedProgram
+from solver.shortlist import Shortlist
 from solver.tangent import Tangent
 
 MAX_ROUNDS = 80
@@ -23,11 +24,11 @@ def solve_reduced(model: MonthModel) -> Assessment | None:
     """A proven solution, or None if this method finds none."""
     search = _Search(model)
     proven: list[Assessment] = []
-    restarts = 0
+    found, restarts = None, 0
     for _ in range(MAX_ROUNDS):
         program = search.program()
         try:
-            found = assess(model, program.solve())
+            found = assess(model, program.solve(Shortlist(model.columns, found)))
         except SolverFailedError:
             restarts += 1
             if restarts > MAX_RESTARTS or not search.restart():
@@ -35,7 +36,9 @@ def solve_reduced(model: MonthModel) -> Assessment | None:
             continue
         if found.proven:
             proven.append(found)
-            if len(proven) > PATIENCE or (found.violation_mw <= EXACT_MW and found.gap_usd <= _exact_gap(found)):
+            if len(proven) > PATIENCE or (
+                found.violation_mw <= EXACT_MW and found.gap_usd <= _exact_gap(found)
+            ):
                 return found
         if not search.learn(found, program.loss_cuts()):
             break
@@ -96,7 +99,9 @@ class _Search:
     def _tangent_errors(self, flows: Floats) -> Floats:
         """How far each line's losses are above its current segment, at some flows."""
         curves = self._model.curves
-        errors = curves.losses(flows) - curves.intercepts(self._segments) - curves.slopes(self._segments) * flows
+        errors = (
+            curves.losses(flows) - curves.intercepts(self._segments) - curves.slopes(self._segments) * flows
+        )
         return np.where(errors > 1e-13, errors, 0)
 
     def _size(self) -> tuple[int, int]:

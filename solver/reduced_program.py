@@ -1,7 +1,7 @@
 """One round of the reduced form: a small LP in the decisions, built on a tangent to the losses.
 
-Its variables are the columns; a surplus of losses for each island; and, for each line whose curve is
-written out, the losses `e` that it books above its segment and its flow.
+Its variables are the decisions on a shortlist; a surplus of losses for each island; and, for each line whose
+curve is written out, the losses `e` that it books above its segment and its flow.
 """
 
 from dataclasses import dataclass, replace
@@ -13,6 +13,8 @@ from solver.existing_rights import surplus_shares
 from solver.highs import Program, maximise
 from solver.model import Solution
 from solver.network import Floats, Indices
+from solver.prices import prices_of
+from solver.shortlist import Shortlist
 from solver.tangent import LinearRows, Tangent
 
 NOISE = 1e-11  # per MW; a rounding error times a large dual could otherwise outweigh a zero bid
@@ -30,10 +32,10 @@ class LossCut:
 
 @dataclass(frozen=True)
 class Block:
-    """The rows of one family. `others` covers the variables after the columns."""
+    """The rows of one family, as coefficients of the decisions and of the other variables."""
 
-    columns: Floats | sparse.csr_array
-    others: Floats | sparse.csr_array
+    decisions: Floats
+    others: Floats
     limits: Floats
     equal: bool = False
 
@@ -49,36 +51,46 @@ class ReducedProgram:
         pieces = np.array(sorted(curve_pieces)).reshape(-1, 2)
         self._piece_lines, self._piece_segments = pieces[:, 0].astype(np.intp), pieces[:, 1]
         self._lines = np.unique(self._piece_lines)
+        self._surplus_shares = surplus_shares(model.network, model.curves)
+        self._other_count = len(self._surplus_shares) + 2 * len(self._lines)
 
-        self._extra = sparse.hstack(  # from the surplus and `e` variables to each line's extra losses
-            [
-                sparse.csc_array(surplus_shares(model.network, model.curves).T),
-                sparse.eye_array(len(model.network.lines), format="csc")[:, self._lines],
-            ]
-        ).tocsr()
-        self._other_count = self._extra.shape[1] + len(self._lines)
+        self._firm_use = model.use_per_mw(self._firm_rows) * model.columns.mw
         self._net_use = tangent.net_use(self._net_rows)
         self._island_losses = tangent.island_losses()
         self._line_flows = tangent.line_flows(self._lines)
 
-    def solve(self, margins: Floats | None = None) -> Solution:
-        """The optimum of this LP, with its duals restated as those of the whole LP."""
-        model, count = self._model, len(self._model.columns)
-        blocks = [
-            self._firm_feasibility(),
-            self._sufficiency(),
-            self._loss_balance(),
-            self._earlier_loss_balances(),
-            self._flow_definitions(),
-            self._loss_curves(),
-            self._loss_acceptance(),
-        ]
-        x, duals = maximise(self._program(blocks))
-        firm, net, balance, cuts, flows, _, _ = np.split(
-            duals, np.cumsum([len(b.limits) for b in blocks])[:-1]
-        )
+    def solve(self, shortlist: Shortlist) -> Solution:
+        """The optimum over all bids, with its duals restated as those of the whole LP."""
+        while True:
+            solution = self._solve(shortlist.shares_per_variable())
+            if shortlist.is_complete:
+                return solution
+            if not shortlist.extend(solution.shares, prices_of(self._model, solution).margins):
+                return solution
 
-        row_duals = np.zeros(len(model.limits))
+    def loss_cuts(self) -> list[LossCut]:
+        """This round's (6), in the form that later rounds keep."""
+        model, losses = self._model, self._island_losses
+        coefficients = losses.nodes @ model.columns.injections - model.loss_supply
+        limits = model.fixed_loss_supply - losses.constant
+        return [
+            LossCut(island, coefficients[island], limits[island], losses.flow_duals[island])
+            for island, lines in enumerate(model.island_lines)
+            if np.all(losses.extra[island] * lines >= 0)  # or else booking more losses would ease it
+        ]
+
+    def _solve(self, decisions: sparse.csr_array) -> Solution:
+        blocks = [
+            self._firm_feasibility(decisions),
+            self._sufficiency(decisions),
+            self._loss_balance(decisions),
+            self._earlier_loss_balances(decisions),
+            self._flow_definitions(decisions),
+        ]
+        x, duals = maximise(self._program(decisions, blocks))
+        firm, net, balance, cuts, flows, _ = np.split(duals, np.cumsum([len(b.limits) for b in blocks]))
+
+        row_duals = np.zeros(len(self._model.limits))
         row_duals[self._firm_rows], row_duals[self._net_rows] = firm, net
         flow_duals = (
             net @ self._net_use.flow_duals
@@ -88,86 +100,82 @@ class ReducedProgram:
         for cut, dual in zip(self._cuts, cuts, strict=True):
             balance[cut.island] += dual
             flow_duals += dual * cut.flow_duals
-        shares = model.columns.within_bounds(x[:count])
-        extra = self._extra @ np.maximum(x[count : count + self._extra.shape[1]], 0)
+
+        chosen, surplus, above, _ = np.split(x, np.cumsum([decisions.shape[1], len(balance), len(flows)]))
+        shares = self._model.columns.within_bounds(decisions @ chosen)
+        extra = np.maximum(surplus, 0) @ self._surplus_shares
+        extra[self._lines] += np.maximum(above, 0)
         return Solution(shares, self._tangent.line_losses(shares, extra), row_duals, balance, flow_duals)
 
-    def loss_cuts(self) -> list[LossCut]:
-        """This round's (6), in the form that later rounds keep."""
-        balance, losses = self._loss_balance(), self._island_losses
-        return [
-            LossCut(island, balance.columns[island], balance.limits[island], losses.flow_duals[island])
-            for island, lines in enumerate(self._model.island_lines)
-            if np.all(losses.extra[island] * lines >= 0)  # or else booking more losses would ease it
-        ]
-
-    def _program(self, blocks: list[Block]) -> Program:
-        columns, flows = self._model.columns, len(self._lines)
+    def _program(self, decisions: sparse.csr_array, blocks: list[Block]) -> Program:
+        count, flows = decisions.shape[1], len(self._lines)
+        curves, curve_limits = self._loss_curves(count)
+        acceptance = self._loss_acceptance(decisions)
+        dense = sparse.csr_array(np.block([[block.decisions, block.others] for block in blocks]))
+        limits = np.concatenate([*(b.limits for b in blocks), curve_limits, np.zeros(acceptance.shape[0])])
+        equal = np.concatenate([np.full(len(block.limits), block.equal) for block in blocks])
         return Program(
-            value=np.r_[columns.value, np.zeros(self._other_count)],
-            lower=np.r_[np.zeros(len(columns) + self._other_count - flows), np.full(flows, -np.inf)],
-            upper=np.r_[columns.size_mw > 0, np.full(self._other_count, np.inf)],
-            rows=sparse.block_array(
-                [[sparse.csr_array(b.columns), sparse.csr_array(b.others)] for b in blocks], format="csr"
-            ),
-            limits=np.concatenate([block.limits for block in blocks]),
-            equal=np.concatenate([np.full(len(block.limits), block.equal) for block in blocks]),
+            value=np.r_[self._model.columns.value @ decisions, np.zeros(self._other_count)],
+            lower=np.r_[np.zeros(count + self._other_count - flows), np.full(flows, -np.inf)],
+            upper=np.r_[np.ones(count), np.full(self._other_count, np.inf)],
+            rows=sparse.vstack([dense, curves, acceptance], format="csr"),
+            limits=limits,
+            equal=np.pad(equal, (0, len(limits) - len(equal))),
         )
 
-    def _firm_feasibility(self) -> Block:
+    def _firm_feasibility(self, decisions: sparse.csr_array) -> Block:
         """(4) and (4.1)."""
-        model, rows = self._model, self._firm_rows
-        return self._on_columns(
-            model.use_per_mw(rows) * model.columns.mw, (model.limits - model.existing_use)[rows]
-        )
+        room = (self._model.limits - self._model.existing_use)[self._firm_rows]
+        return Block(self._firm_use @ decisions, np.zeros((len(room), self._other_count)), room)
 
-    def _sufficiency(self) -> Block:
+    def _sufficiency(self, decisions: sparse.csr_array) -> Block:
         """(8)."""
-        return self._on_tangent(self._net_use, self._model.limits[self._net_rows])
+        return self._on_tangent(decisions, self._net_use, self._model.limits[self._net_rows])
 
-    def _loss_balance(self) -> Block:
+    def _loss_balance(self, decisions: sparse.csr_array) -> Block:
         """(6)."""
-        block = self._on_tangent(self._island_losses, self._model.fixed_loss_supply)
-        return replace(block, columns=block.columns - self._model.loss_supply, equal=True)
+        block = self._on_tangent(decisions, self._island_losses, self._model.fixed_loss_supply)
+        return replace(block, decisions=block.decisions - self._model.loss_supply @ decisions, equal=True)
 
-    def _earlier_loss_balances(self) -> Block:
-        coefficients = np.array([cut.coefficients for cut in self._cuts])
-        shape = len(self._cuts), len(self._model.columns)
-        return self._on_columns(coefficients.reshape(shape), np.array([cut.limit for cut in self._cuts]))
+    def _earlier_loss_balances(self, decisions: sparse.csr_array) -> Block:
+        count = len(self._cuts)
+        coefficients = np.array([cut.coefficients for cut in self._cuts]).reshape(count, decisions.shape[0])
+        limits = np.array([cut.limit for cut in self._cuts])
+        return Block(coefficients @ decisions, np.zeros((count, self._other_count)), limits)
 
-    def _flow_definitions(self) -> Block:
+    def _flow_definitions(self, decisions: sparse.csr_array) -> Block:
         """(5), for the lines whose curves are written out."""
         count = len(self._lines)
-        block = self._on_tangent(self._line_flows, np.zeros(count))
+        block = self._on_tangent(decisions, self._line_flows, np.zeros(count))
         own_flow = np.eye(count, self._other_count, self._other_count - count)
         return replace(block, others=block.others - own_flow, equal=True)
 
-    def _loss_curves(self) -> Block:
+    def _loss_curves(self, decision_count: int) -> tuple[sparse.csr_array, Floats]:
         """(2): a line's booked losses are on or above each of its segments that is written out."""
         lines, segments, tangent = self._piece_lines, self._piece_segments, self._tangent
         curves, count = self._model.curves.only(lines), len(lines)
-        flow = self._extra.shape[1] + np.searchsorted(self._lines, lines)
-        others = sparse.csr_array(
+        above = decision_count + len(self._surplus_shares) + np.searchsorted(self._lines, lines)
+        rows = sparse.csr_array(
             (
-                np.r_[curves.slopes(segments) - tangent.slopes[lines], -np.ones(count)],
-                (np.tile(np.arange(count), 2), np.r_[flow, flow - len(self._lines)]),
+                np.r_[-np.ones(count), curves.slopes(segments) - tangent.slopes[lines]],
+                (np.tile(np.arange(count), 2), np.r_[above, above + len(self._lines)]),
             ),
-            shape=(count, self._other_count),
+            shape=(count, decision_count + self._other_count),
         )
-        no_columns = sparse.csr_array((count, len(self._model.columns)))
-        return Block(no_columns, others, tangent.intercepts[lines] - curves.intercepts(segments))
+        return rows, tangent.intercepts[lines] - curves.intercepts(segments)
 
-    def _loss_acceptance(self) -> Block:
-        """(7)."""
-        rows = self._model.columns.loss_acceptance
-        return self._on_columns(rows, np.zeros(rows.shape[0]))
+    def _loss_acceptance(self, decisions: sparse.csr_array) -> sparse.csr_array:
+        """(7), for the bids on the shortlist: the others keep it by themselves."""
+        rows = self._model.columns.loss_acceptance @ decisions
+        rows = rows[np.flatnonzero(np.diff(rows.indptr) == 2)]
+        rows.resize(rows.shape[0], decisions.shape[1] + self._other_count)
+        return rows
 
-    def _on_columns(self, coefficients: Floats | sparse.csr_array, limits: Floats) -> Block:
-        return Block(coefficients, sparse.csr_array((len(limits), self._other_count)), limits)
-
-    def _on_tangent(self, rows: LinearRows, limits: Floats) -> Block:
+    def _on_tangent(self, decisions: sparse.csr_array, rows: LinearRows, limits: Floats) -> Block:
         columns = self._model.columns
-        coefficients = rows.nodes @ columns.injections
-        coefficients[abs(coefficients) < NOISE * columns.size_mw] = 0
-        others = np.c_[rows.extra @ self._extra, np.zeros((len(limits), len(self._lines)))]
-        return Block(coefficients, others, limits - rows.constant)
+        coefficients = rows.nodes @ (columns.injections @ decisions)
+        coefficients[abs(coefficients) < NOISE * (columns.size_mw @ decisions)] = 0
+        extra = rows.extra[:, self._lines]
+        return Block(
+            coefficients, np.c_[rows.extra @ self._surplus_shares.T, extra, 0 * extra], limits - rows.constant
+        )

@@ -20,6 +20,7 @@ SOLVER_NOISE_MW = 1e-7
 WITHIN_LIMIT_MW = 5e-7
 UNAVOIDABLE_EXCESS_MW = 0.00049
 MAX_TRIM_STEPS = 50
+CANDIDATES_PER_ROW = 10
 NEAR_LIMIT_MW = 1.0  # far more than rounding can move a flow
 
 
@@ -73,20 +74,23 @@ def _steps_below(mw: Floats) -> Floats:
 
 def _trims(*, use: Floats, excess: Floats, steps: Floats, may_rise: Flags) -> Floats:
     """The few steps off each award (or onto one that was rounded down) that remove every row's excess."""
+    trims = np.zeros(len(steps))
     if excess.max(initial=0) <= WITHIN_LIMIT_MW:
-        return np.zeros(len(steps))
+        return trims
+    heaviest = np.argsort(-use * (steps > 0), axis=1, kind="stable")[:, :CANDIDATES_PER_ROW]
     rising = np.flatnonzero(may_rise)
+    falling = np.union1d(heaviest, rising)
     for allowed in (WITHIN_LIMIT_MW, UNAVOIDABLE_EXCESS_MW):
         program = Program(
-            value=-np.r_[np.where(may_rise, 1, 10), np.full(len(rising), 0.5)],  # spare the full awards
-            lower=np.zeros(len(steps) + len(rising)),
-            upper=np.r_[np.minimum(steps, MAX_TRIM_STEPS), np.ones(len(rising))],
-            rows=sparse.csr_array(np.c_[-use, use[:, rising]]),
+            value=-np.r_[np.where(may_rise[falling], 1, 10), np.full(len(rising), 0.5)],  # spare full awards
+            lower=np.zeros(len(falling) + len(rising)),
+            upper=np.r_[np.minimum(steps[falling], MAX_TRIM_STEPS), np.ones(len(rising))],
+            rows=sparse.csr_array(np.c_[-use[:, falling], use[:, rising]]),
             limits=(allowed - excess) / STEP_MW,
             equal=np.zeros(len(excess), dtype=bool),
         )
         with suppress(SolverFailedError):
-            trims, rises = np.split(whole_numbers(program), [len(steps)])
+            trims[falling], rises = np.split(whole_numbers(program), [len(falling)])
             trims[rising] -= rises
             return trims
     raise ClearingError(Message(gettext_noop("No awards in steps of 0.001 MW meet all the binding limits.")))

@@ -13,15 +13,24 @@ from solver.optimality import Assessment, assess
 FIRST_SEGMENTS = 24  # each way; a line that outruns them gets more
 
 
-def solve_whole(model: MonthModel, **options: str | float) -> Assessment:
+def solve_whole(model: MonthModel) -> Assessment:
     curves = model.curves
-    segments = curves.lossy * (abs(curves.segments(model.existing.line_flows)) + FIRST_SEGMENTS)
+    segments = abs(curves.segments(model.existing.line_flows)) + FIRST_SEGMENTS
+    segments = curves.lossy * np.minimum(segments, np.maximum(1, curves.segments(_greatest_flows(model))))
     while True:
-        found = assess(model, _WholeProgram(model, segments.astype(np.intp)).solve(**options))
+        found = assess(model, _WholeProgram(model, segments.astype(np.intp)).solve())
         needed = abs(curves.segments(found.flows))
         if np.all(needed <= segments):
             return found
         segments = np.where(needed > segments, 2 * needed, segments)
+
+
+def _greatest_flows(model: MonthModel) -> Floats:
+    """The larger of each line's two limits, or more than any flow if it lacks one."""
+    lines, _ = model.monitored.line_rows
+    greatest = np.zeros(len(model.network.lines))
+    np.maximum.at(greatest, lines, model.limits[model.net][: len(lines)])
+    return np.where(np.bincount(lines, minlength=len(greatest)) == 2, greatest, 1e12)
 
 
 @dataclass(frozen=True)
@@ -62,7 +71,7 @@ class _WholeProgram:
         self._firm_rows = np.flatnonzero(reached[: model.net.start])
         self._net_rows = np.flatnonzero(np.isfinite(model.limits[model.net]))
 
-    def solve(self, **options: str | float) -> Solution:
+    def solve(self) -> Solution:
         model = self._model
         blocks = [
             self._firm_feasibility(),
@@ -73,7 +82,7 @@ class _WholeProgram:
             self._loss_acceptance(),
             *(block for index in range(len(model.monitored.states)) for block in self._power_flow(index)),
         ]
-        x, duals = maximise(self._program(blocks), **options)
+        x, duals = maximise(self._program(blocks))
         firm, net, balance, flows, *_ = np.split(duals, np.cumsum([len(block.limits) for block in blocks]))
         row_duals = np.zeros(len(model.limits))
         row_duals[self._firm_rows], row_duals[model.net.start + self._net_rows] = firm, net
