@@ -72,11 +72,16 @@ class Hourly:
         return found
 
     def with_periods(self, other: "Hourly", periods: Flags) -> "Hourly":
-        """This day with those periods taken whole from `other`. Keys left with no row are dropped."""
+        """This day with those periods taken whole from `other`."""
         keys = sorted({*self.keys, *other.keys})
         values = np.where(periods[:, None], other.of(keys), self.of(keys))
-        kept = np.flatnonzero((values[0] != MISSING).any(axis=0))
-        return Hourly(self.columns, tuple(keys[position] for position in kept), values[:, :, kept])
+        return Hourly(self.columns, tuple(keys), values).only(values[0] != MISSING)
+
+    def only(self, wanted: Flags) -> "Hourly":
+        """Just these rows, by period and key. Keys left with no row are dropped."""
+        kept = np.flatnonzero(wanted.any(axis=0))
+        values = np.where(wanted, self.values, MISSING)[:, :, kept]
+        return Hourly(self.columns, tuple(self.keys[position] for position in kept), values)
 
     def differs_from(self, other: "Hourly") -> Flags:
         """In which periods the two differ."""

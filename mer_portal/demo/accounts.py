@@ -5,6 +5,7 @@ ACCOUNTS = {
     "trader@demo.example": "Agent, trader",
     "rival@demo.example": "Agent, trader (another company)",
     "viewer@demo.example": "Agent, read-only",
+    "transmitter@demo.example": "Transmission agent (Guatemala)",
     "analyst@demo.example": "EOR analyst",
     "approver@demo.example": "EOR approver",
     "regulator@demo.example": "Regulator (CRIE)",

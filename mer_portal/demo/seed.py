@@ -20,6 +20,7 @@ from market.money import to_cents
 from mer_portal.demo import market_data
 from mer_portal.demo.auction_story import AuctionStory
 from mer_portal.demo.cast import Cast, create_cast
+from mer_portal.demo.operation_story import OperationStory
 from mer_portal.demo.script import Script
 from solver import Case
 from solver.case import Bid
@@ -44,6 +45,7 @@ def seed() -> None:
         _plan_market_data(script, cast, case, annual)
         for story in _stories(script, cast, case, calendar, annual=annual, finished=finished):
             story.plan(calendar)
+        OperationStory(script, cast, case, add_months(finished, 1 - PAST_MONTHLY_AUCTIONS)).plan(calendar)
         script.play()
         _come_back_to(now)
 

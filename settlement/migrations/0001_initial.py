@@ -16,6 +16,18 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Debt',
+            fields=[
+                ('right', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='debt', serialize=False, to='auctions.right')),
+                ('opened_at', models.DateTimeField()),
+                ('sent_on', models.DateField(help_text="The day on which the invoice's e-mail left.", null=True)),
+                ('due_on', models.DateField(help_text='The last day for the first payment. It never moves earlier.')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='PaymentInstructions',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -58,6 +70,128 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='OperatingRun',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('month', models.DateField(db_index=True)),
+                ('obstacles', models.JSONField(default=list)),
+                ('started_at', models.DateTimeField()),
+                ('job', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.job')),
+                ('started_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='OperatingStatement',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('cvt_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('rent_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('ivdt_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('month', models.DateField()),
+                ('version', models.PositiveIntegerField()),
+                ('owners', models.JSONField(help_text='The owners of the lines settled, each as [owner, area].')),
+                ('settled_at', models.DateTimeField()),
+                ('inputs', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('run', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='statement', to='settlement.operatingrun')),
+            ],
+            options={
+                'ordering': ['month', 'version'],
+            },
+        ),
+        migrations.CreateModel(
+            name='LineIncome',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('cvt_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('rent_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('ivdt_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('line', models.CharField(max_length=100)),
+                ('agent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
+                ('statement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incomes', to='settlement.operatingstatement')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Payment',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=20, unique=True)),
+                ('bank_id', models.CharField(help_text="The bank's own number for the transaction.", max_length=60)),
+                ('value_date', models.DateField()),
+                ('amount_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('reference', models.CharField(blank=True, max_length=300)),
+                ('payer', models.CharField(blank=True, max_length=200)),
+                ('recorded_at', models.DateTimeField()),
+                ('reversed_at', models.DateTimeField(null=True)),
+                ('reversal_reason', models.TextField(blank=True)),
+                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='market.agent')),
+                ('debts', models.ManyToManyField(related_name='payments', to='settlement.debt')),
+                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='proceeds', to='auctions.guarantee')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Posting',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('account', models.CharField(choices=[('bank', 'In the bank: not yet applied'), ('funds', 'In the bank: IVDT collected'), ('interest_funds', 'In the bank: late interest collected'), ('rights_due', 'Owed for rights'), ('interest_due', 'Owed as late interest'), ('forfeit_due', 'Owed under an executed guarantee'), ('unapplied', 'Payments not applied'), ('ivdt', 'IVDT not yet shared out'), ('ivdt_owed', 'IVDT owed to transmission agents'), ('interest_owed', 'Late interest owed to transmission agents'), ('guarantee_cash', 'Cash held as guarantee'), ('guarantee_paper', 'Bank instruments held as guarantee'), ('guarantees_owed', 'Guarantees to be returned'), ('yield_owed', 'Yield owed on cash guarantees'), ('rent', 'Congestion rent'), ('net_cvt', 'Net CVT'), ('energy_market', 'CVT of the energy market')], max_length=16)),
+                ('cents', models.BigIntegerField(help_text='A debit is positive and a credit negative.')),
+                ('month', models.DateField(help_text='The month of validity that the money belongs to.', null=True)),
+                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
+                ('entry', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='postings', to='settlement.entry')),
+                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.guarantee')),
+                ('right', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.right')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='PredispatchImport',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('is_redispatch', models.BooleanField(help_text='Whether it may supersede hours that are held.')),
+                ('problems', models.JSONField(default=list, help_text='Why nothing was saved.')),
+                ('notices', models.JSONField(default=list)),
+                ('uploaded_at', models.DateTimeField()),
+                ('files', models.ManyToManyField(related_name='+', to='market.document')),
+                ('job', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.job')),
+                ('uploaded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Predispatch',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('day', models.DateField()),
+                ('version', models.PositiveIntegerField()),
+                ('transfer_limits', models.JSONField(help_text='MW between areas, as the capacities stood at the import.')),
+                ('changed_periods', models.JSONField()),
+                ('price_hours', models.PositiveSmallIntegerField()),
+                ('flow_hours', models.PositiveSmallIntegerField()),
+                ('node_count', models.PositiveIntegerField()),
+                ('line_count', models.PositiveIntegerField()),
+                ('contract_count', models.PositiveIntegerField()),
+                ('contracts', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('flows', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('prices', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.priceday')),
+                ('source', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='days', to='settlement.predispatchimport')),
+            ],
+            options={
+                'ordering': ['day', 'version'],
+            },
+        ),
+        migrations.CreateModel(
             name='Rate',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -70,6 +204,40 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['in_force_from', 'pk'],
                 'constraints': [models.CheckConstraint(condition=models.Q(('percent__gte', 0), ('percent__lte', 100)), name='rate_is_a_percentage')],
+            },
+        ),
+        migrations.CreateModel(
+            name='RightRent',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('mwh', models.DecimalField(decimal_places=6, max_digits=15)),
+                ('reduced_hours', models.PositiveSmallIntegerField()),
+                ('rent_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('agent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
+                ('right', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.right')),
+                ('statement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='rents', to='settlement.operatingstatement')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='SettledDay',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('cvt_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('rent_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('ivdt_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('day', models.DateField()),
+                ('limits', models.JSONField(help_text="The limits that reduced contracts, as the rights' document numbers them.")),
+                ('lines', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('network', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.networkversion')),
+                ('predispatch', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='settlement.predispatch')),
+                ('rights', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('statement', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='days', to='settlement.operatingstatement')),
+            ],
+            options={
+                'ordering': ['day'],
             },
         ),
         migrations.CreateModel(
@@ -89,6 +257,11 @@ class Migration(migrations.Migration):
                 'ordering': ['-pk'],
             },
         ),
+        migrations.AddField(
+            model_name='debt',
+            name='settlement',
+            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='debts', to='settlement.settlement'),
+        ),
         migrations.CreateModel(
             name='Voucher',
             fields=[
@@ -106,19 +279,10 @@ class Migration(migrations.Migration):
                 'ordering': ['-pk'],
             },
         ),
-        migrations.CreateModel(
-            name='Debt',
-            fields=[
-                ('right', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='debt', serialize=False, to='auctions.right')),
-                ('opened_at', models.DateTimeField()),
-                ('sent_on', models.DateField(help_text="The day on which the invoice's e-mail left.", null=True)),
-                ('due_on', models.DateField(help_text='The last day for the first payment. It never moves earlier.')),
-                ('settlement', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='debts', to='settlement.settlement')),
-                ('invoice', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='debt', to='settlement.voucher')),
-            ],
-            options={
-                'ordering': ['pk'],
-            },
+        migrations.AddField(
+            model_name='debt',
+            name='invoice',
+            field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='debt', to='settlement.voucher'),
         ),
         migrations.CreateModel(
             name='Conciliation',
@@ -154,6 +318,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='FirmContract',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(help_text='As the predispatch names it.', max_length=64)),
+                ('first_day', models.DateField()),
+                ('last_day', models.DateField()),
+                ('registered_at', models.DateTimeField()),
+                ('registered_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('right', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='firm_contracts', to='auctions.right')),
+            ],
+            options={
+                'ordering': ['-first_day', 'code'],
+                'constraints': [models.UniqueConstraint(fields=('code', 'first_day'), name='contract_code_starts_once_a_day'), models.UniqueConstraint(fields=('right', 'first_day'), name='right_starts_one_contract_a_day'), models.CheckConstraint(condition=models.Q(('last_day__gte', models.F('first_day'))), name='contract_lasts_a_day')],
+            },
+        ),
+        migrations.CreateModel(
             name='Instalment',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -169,44 +349,52 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name='Payment',
+            name='LineOwner',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=20, unique=True)),
-                ('bank_id', models.CharField(help_text="The bank's own number for the transaction.", max_length=60)),
-                ('value_date', models.DateField()),
-                ('amount_usd', models.DecimalField(decimal_places=2, max_digits=14)),
-                ('reference', models.CharField(blank=True, max_length=300)),
-                ('payer', models.CharField(blank=True, max_length=200)),
-                ('recorded_at', models.DateTimeField()),
-                ('reversed_at', models.DateTimeField(null=True)),
-                ('reversal_reason', models.TextField(blank=True)),
-                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='market.agent')),
-                ('debts', models.ManyToManyField(related_name='payments', to='settlement.debt')),
-                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='proceeds', to='auctions.guarantee')),
+                ('owner', models.CharField(blank=True, max_length=200)),
+                ('agent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
+                ('area', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area')),
             ],
             options={
-                'ordering': ['-pk'],
-                'constraints': [models.CheckConstraint(condition=models.Q(('amount_usd__gt', 0)), name='payment_has_an_amount'), models.UniqueConstraint(django.db.models.functions.text.Upper('bank_id'), condition=models.Q(('reversed_at', None)), name='a_transaction_is_recorded_once')],
+                'constraints': [models.UniqueConstraint(condition=models.Q(('area', None)), fields=('owner',), name='owner_is_tied_once'), models.UniqueConstraint(fields=('area',), name='unowned_lines_are_tied_once'), models.CheckConstraint(condition=models.Q(models.Q(('area__isnull', False), ('owner', '')), models.Q(models.Q(('owner', ''), _negated=True), ('area', None)), _connector='OR'), name='tie_is_by_owner_or_by_area')],
             },
         ),
-        migrations.CreateModel(
-            name='Posting',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('account', models.CharField(choices=[('bank', 'In the bank: not yet applied'), ('funds', 'In the bank: IVDT collected'), ('interest_funds', 'In the bank: late interest collected'), ('rights_due', 'Owed for rights'), ('interest_due', 'Owed as late interest'), ('forfeit_due', 'Owed under an executed guarantee'), ('unapplied', 'Payments not applied'), ('ivdt', 'IVDT not yet shared out'), ('ivdt_owed', 'IVDT owed to transmission agents'), ('interest_owed', 'Late interest owed to transmission agents'), ('guarantee_cash', 'Cash held as guarantee'), ('guarantee_paper', 'Bank instruments held as guarantee'), ('guarantees_owed', 'Guarantees to be returned'), ('yield_owed', 'Yield owed on cash guarantees'), ('rent', 'Congestion rent'), ('net_cvt', 'Net CVT'), ('energy_market', 'CVT of the energy market')], max_length=16)),
-                ('cents', models.BigIntegerField(help_text='A debit is positive and a credit negative.')),
-                ('month', models.DateField(help_text='The month of validity that the money belongs to.', null=True)),
-                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
-                ('entry', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='postings', to='settlement.entry')),
-                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.guarantee')),
-                ('right', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.right')),
-            ],
-            options={
-                'ordering': ['pk'],
-                'indexes': [models.Index(fields=['account', 'month'], name='settlement__account_c228db_idx')],
-                'constraints': [models.CheckConstraint(condition=models.Q(('cents', 0), _negated=True), name='posting_moves_money')],
-            },
+        migrations.AddConstraint(
+            model_name='operatingstatement',
+            constraint=models.UniqueConstraint(fields=('month', 'version'), name='statements_are_numbered'),
+        ),
+        migrations.AddConstraint(
+            model_name='lineincome',
+            constraint=models.UniqueConstraint(fields=('statement', 'agent', 'line'), name='one_income_per_line'),
+        ),
+        migrations.AddConstraint(
+            model_name='payment',
+            constraint=models.CheckConstraint(condition=models.Q(('amount_usd__gt', 0)), name='payment_has_an_amount'),
+        ),
+        migrations.AddConstraint(
+            model_name='payment',
+            constraint=models.UniqueConstraint(django.db.models.functions.text.Upper('bank_id'), condition=models.Q(('reversed_at', None)), name='a_transaction_is_recorded_once'),
+        ),
+        migrations.AddIndex(
+            model_name='posting',
+            index=models.Index(fields=['account', 'month'], name='settlement__account_c228db_idx'),
+        ),
+        migrations.AddConstraint(
+            model_name='posting',
+            constraint=models.CheckConstraint(condition=models.Q(('cents', 0), _negated=True), name='posting_moves_money'),
+        ),
+        migrations.AddConstraint(
+            model_name='predispatch',
+            constraint=models.UniqueConstraint(fields=('day', 'version'), name='predispatches_are_numbered'),
+        ),
+        migrations.AddConstraint(
+            model_name='rightrent',
+            constraint=models.UniqueConstraint(fields=('statement', 'right'), name='one_rent_per_right'),
+        ),
+        migrations.AddConstraint(
+            model_name='settledday',
+            constraint=models.UniqueConstraint(fields=('statement', 'day'), name='a_day_is_settled_once'),
         ),
         migrations.AddConstraint(
             model_name='settlement',

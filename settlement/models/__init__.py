@@ -8,6 +8,17 @@ from settlement.models.collection import (
     Voucher,
 )
 from settlement.models.ledger import Account, Entry, Posting
+from settlement.models.operation import (
+    FirmContract,
+    LineIncome,
+    LineOwner,
+    OperatingRun,
+    OperatingStatement,
+    Predispatch,
+    PredispatchImport,
+    RightRent,
+    SettledDay,
+)
 from settlement.models.publications import Certificate, Conciliation, Dter
 
 __all__ = [
@@ -17,11 +28,20 @@ __all__ = [
     "Debt",
     "Dter",
     "Entry",
+    "FirmContract",
     "Instalment",
+    "LineIncome",
+    "LineOwner",
+    "OperatingRun",
+    "OperatingStatement",
     "Payment",
     "PaymentInstructions",
     "Posting",
+    "Predispatch",
+    "PredispatchImport",
     "Rate",
+    "RightRent",
+    "SettledDay",
     "Settlement",
     "Voucher",
 ]

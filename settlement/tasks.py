@@ -1,0 +1,1 @@
+from settlement.operation import imports, settling  # noqa: F401 (they register their job handlers)
