@@ -1,5 +1,6 @@
 """Reading what a run was given and what it found."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -7,8 +8,10 @@ from functools import lru_cache
 from auctions.models import Run
 from market import documents
 from market.models import Document
-from solver import Case, Result
+from solver import Case, MonthResult, Result
 from solver.case import Bid
+from solver.codec import decode
+from solver.proof import RecordedCut
 from solver.result import Award
 
 
@@ -28,6 +31,14 @@ class BidOutcome:
         return max(award.mw for award in self.awards.values())
 
     @property
+    def mean_mw(self) -> Decimal:
+        return sum((award.mw for award in self.awards.values()), Decimal(0)) / len(self.awards)
+
+    @property
+    def most_loss_mw(self) -> Decimal:
+        return max(award.loss_mw for award in self.awards.values())
+
+    @property
     def payment_usd(self) -> Decimal:
         return sum((award.payment_usd for award in self.awards.values()), Decimal("0.00"))
 
@@ -39,14 +50,29 @@ def case_of(run: Run) -> Case:
 def result_of(run: Run) -> Result:
     if run.result is None:
         raise ValueError(f"Run {run} has no result")
-    return _stored_result(run.result.pk, run.result.sha256)
+    return result_in(run.result)
+
+
+def result_in(document: Document) -> Result:
+    return _stored_result(document.pk, document.sha256)
+
+
+def cuts_of(run: Run) -> dict[tuple[str, str], RecordedCut]:
+    """By month and bid."""
+    cuts: list[RecordedCut] = [decode(RecordedCut, cut) for cut in run.cuts]
+    return {(cut.month, cut.bid): cut for cut in cuts}
 
 
 def outcomes(run: Run) -> list[BidOutcome]:
-    by_bid = {bid.bid: BidOutcome(bid, {}) for bid in case_of(run).bids}
-    for month in result_of(run).months:
+    return outcomes_in(case_of(run).bids, result_of(run).months)
+
+
+def outcomes_in(bids: Iterable[Bid], months: Iterable[MonthResult]) -> list[BidOutcome]:
+    by_bid = {bid.bid: BidOutcome(bid, {}) for bid in bids}
+    for month in months:
         for award in month.awards:
-            by_bid[award.bid].awards[month.month] = award
+            if award.bid in by_bid:
+                by_bid[award.bid].awards[month.month] = award
     return list(by_bid.values())
 
 

@@ -36,7 +36,8 @@ def obstacles_to_starting(auction: Auction) -> list[str]:
     if not needs_new_run(auction):
         return [
             _(
-                "The published results stand. Only an upheld challenge, or a change in the existing rights, calls for a new run."
+                "The published results stand. Only an upheld challenge, or a change in the existing "
+                "rights, calls for a new run."
             )
         ]
     found = _waiting_for(auction)
@@ -64,8 +65,8 @@ def start_run(*, actor: User, auction: Auction) -> Run:
         started_at=clock.now(),
         started_by=actor,
     )
-    run.job = jobs.enqueue(kind=CLEARING_JOB, subject_id=run.pk, steps=len(case.months) + 1)
-    run.save()
+    run.tightenings.set(auction.tightenings.filter(lifted_at=None))
+    send_to_worker(run)
     summary = message(gettext_noop("Started run %(number)s of %(auction)s."), number=number, auction=auction)
     log(
         actor, "run.started", summary, auction=auction, subject=run, details={"snapshot": run.snapshot_sha256}
@@ -73,13 +74,23 @@ def start_run(*, actor: User, auction: Auction) -> Run:
     return run
 
 
-def obstacles_to_publishing(run: Run, *, actor: User) -> list[str]:
+def send_to_worker(run: Run) -> None:
+    # Each month is cleared and then verified in AC, with the proof in between.
+    run.job = jobs.enqueue(kind=CLEARING_JOB, subject_id=run.pk, steps=2 * len(run.auction.months) + 1)
+    run.save()
+
+
+def obstacles_to_using(run: Run) -> list[str]:
+    """Why the run can be neither published nor cut."""
     auction = run.auction
     if run.published_at:
         return [_("This run is already published.")]
     if not run.is_proven:
         return [_("Only a run that has finished and passed the independent check can be published.")]
-    if auction.runs.filter(number__gt=run.number).exists():
+    if not run.ac_verdict:
+        return [_("The complementary verification has not been run (D6.1). Start a new run.")]
+    later = auction.runs.filter(number__gt=run.number)
+    if later.exclude(cut_from__isnull=False, job__status=Job.Status.FAILED).exists():
         return [_("A later run has superseded this one.")]
     if auction.awarded_at or not needs_new_run(auction):
         return [_("The published results stand, so this run is not needed.")]
@@ -88,19 +99,40 @@ def obstacles_to_publishing(run: Run, *, actor: User) -> list[str]:
         found.append(
             _("The auction's data or the existing rights have changed since this run. Start a new one.")
         )
-    if run.started_by == actor:
-        found.append(_("You started this run, so another approver has to publish it."))
+    return found
+
+
+def obstacles_to_publishing(run: Run, *, actor: User) -> list[str]:
+    """Violations of D6.2 are not among them: `publish_run` asks for a reason instead."""
+    found = obstacles_to_using(run)
+    if any(step.started_by_id == actor.pk for step in run.lineage):
+        found.append(
+            _("You started or cut these results, so another approver has to publish them.")
+            if run.cut_from
+            else _("You started this run, so another approver has to publish it.")
+        )
+    if run.tightenings.filter(made_by=actor).exists():
+        found.append(_("You tightened a limit of this run, so another approver has to publish it."))
     return found
 
 
 @transaction.atomic
-def publish_run(*, actor: User, run: Run) -> None:
+def publish_run(*, actor: User, run: Run, waiver: str = "") -> None:
     """Publish preliminary results. Each publication opens its own window for challenges."""
     require(actor, Role.APPROVER)
     auction = run.auction.locked()
     run = auction.runs.get(pk=run.pk)
     if found := obstacles_to_publishing(run, actor=actor):
         raise RuleError(found)
+    if run.has_violations:
+        run.waiver = waiver.strip()
+        if not run.waiver:
+            raise RuleError(
+                _(
+                    "The complementary verification found violations. Cut the awards (D6.3), tighten the "
+                    "limits (D6.4), or give a public reason for publishing as they are."
+                )
+            )
     run.published_at, run.published_by = clock.now(), actor
     run.challenges_close_on = deadlines.challenges_close(
         run.published_at.date(), deadlines.calendar_for(auction)
@@ -124,7 +156,7 @@ def publish_run(*, actor: User, run: Run) -> None:
         subject,
         auction=auction,
         subject=run,
-        details={"snapshot": run.snapshot_sha256},
+        details={"snapshot": run.snapshot_sha256, "ac_verdict": run.ac_verdict, "waiver": run.waiver},
     )
 
 

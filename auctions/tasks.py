@@ -1,5 +1,5 @@
 """Celery imports this module, which registers the app's job handlers."""
 
-from auctions import clearing
+from auctions import clearing, what_ifs
 
-__all__ = ["clearing"]
+__all__ = ["clearing", "what_ifs"]

@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from auctions.views import (
+    ac_checks,
     call_drafts,
     calls,
     challenges,
@@ -13,6 +14,7 @@ from auctions.views import (
     results,
     runs,
     verification,
+    what_ifs,
 )
 
 of_an_auction = [
@@ -38,6 +40,16 @@ of_an_auction = [
     path("runs/", runs.run_list, name="runs"),
     path("runs/start/", runs.start_run, name="start_run"),
     path("runs/<int:number>/", results.run_page, name="run"),
+    path("runs/<int:number>/bids/<slug:bid_code>/", results.bid_page, name="run_bid"),
+    path("runs/<int:number>/network/", results.network_page, name="run_network"),
+    path("runs/<int:number>/directions/", results.directions_page, name="run_directions"),
+    path("runs/<int:number>/proof/", results.proof_page, name="run_proof"),
+    path("runs/<int:number>/results.xlsx", results.workbook, name="run_workbook"),
+    path("runs/<int:number>/ac/", ac_checks.ac_page, name="run_ac"),
+    path("runs/<int:number>/cut/", ac_checks.cut_awards, name="cut_awards"),
+    path("runs/<int:number>/what-if/", what_ifs.ask, name="what_ifs"),
+    path("tightenings/new/", ac_checks.tighten, name="tighten"),
+    path("tightenings/<int:pk>/lift/", ac_checks.lift_tightening, name="lift_tightening"),
     path("runs/<int:number>/bundle.zip", results.bundle, name="bundle"),
     path("runs/<int:number>/publish/", runs.publish_run, name="publish_run"),
     path("challenges/", challenges.challenge_list, name="challenges"),
@@ -75,6 +87,7 @@ urlpatterns = [
     path("challenges/<slug:code>/rule/", challenges.rule, name="rule"),
     path("challenges/<slug:code>/correct/", challenges.correct_request, name="correct_request"),
     path("challenges/<slug:code>/note/", challenges.note_correction, name="note_correction"),
+    path("what-if/<int:pk>/", what_ifs.what_if_page, name="what_if"),
     path("rights/", register.rights, name="rights"),
     path("audit/", register.audit_trail, name="audit"),
 ]

@@ -7,6 +7,7 @@ from django.utils import translation
 
 from market import append_only
 from market.models import Role
+from tests.auctions.no_load_flow import not_verified
 from tests.auctions.scenario import Market
 from tests.people import make_agent, make_user
 
@@ -63,3 +64,15 @@ def market(db):
 def auction(market):
     """M2702, called on time and open."""
     return market.call()
+
+
+@pytest.fixture(autouse=True)
+def _no_load_flow(request, monkeypatch):
+    """The AC engine takes seconds to load, so a run uses it only in tests that ask for `load_flow`."""
+    if "load_flow" not in request.fixturenames:
+        monkeypatch.setattr("auctions.ac_checks.verify_awards", not_verified)
+
+
+@pytest.fixture
+def load_flow():
+    """Runs are verified with the real AC load flow."""

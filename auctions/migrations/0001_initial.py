@@ -263,11 +263,18 @@ class Migration(migrations.Migration):
                 ('started_at', models.DateTimeField()),
                 ('verdict', models.JSONField(help_text='What the independent checker found.', null=True)),
                 ('is_proven', models.BooleanField(default=False)),
+                ('result_sha256', models.CharField(blank=True, help_text='As the certificate states it.', max_length=64)),
+                ('ac_verdict', models.CharField(blank=True, choices=[('passed', 'No violation'), ('unverified', 'Could not be verified'), ('cut', 'Violations that a cut clears'), ('tighten', 'Violations that need tighter limits')], max_length=10)),
+                ('cuts', models.JSONField(default=list, help_text='Every cut to the awards as cleared, earlier ones too.')),
+                ('cut_reason', models.TextField(blank=True)),
+                ('waiver', models.TextField(blank=True, help_text='Why it was published despite violations of D6.2.')),
                 ('published_at', models.DateTimeField(null=True)),
                 ('challenges_close_on', models.DateField(null=True)),
+                ('ac_report', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
                 ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='runs', to='auctions.auction')),
                 ('bundle', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
                 ('call', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.call')),
+                ('cut_from', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.run')),
                 ('job', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.job')),
                 ('published_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('result', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
@@ -287,6 +294,39 @@ class Migration(migrations.Migration):
             model_name='auction',
             name='published_run',
             field=models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.run'),
+        ),
+        migrations.CreateModel(
+            name='Tightening',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('change', models.JSONField(help_text='An `auctions.limits.LimitChange`.')),
+                ('reason', models.TextField()),
+                ('made_at', models.DateTimeField()),
+                ('lifted_at', models.DateTimeField(null=True)),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='tightenings', to='auctions.auction')),
+                ('lifted_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('made_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('runs', models.ManyToManyField(related_name='tightenings', to='auctions.run')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='WhatIf',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('question', models.JSONField(help_text='An `auctions.what_ifs.Question`.')),
+                ('asked_at', models.DateTimeField()),
+                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
+                ('asked_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('job', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.job')),
+                ('result', models.ForeignKey(help_text='Kept only if it is proven.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+                ('run', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='what_ifs', to='auctions.run')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
         ),
         migrations.AddConstraint(
             model_name='call',
@@ -361,6 +401,14 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(('published_at', None), models.Q(('challenges_close_on__isnull', False), ('is_proven', True)), _connector='OR'), name='only_a_proven_run_is_published'),
         ),
         migrations.AddConstraint(
+            model_name='run',
+            constraint=models.CheckConstraint(condition=models.Q(('published_at', None), ('ac_verdict__in', ['passed', 'unverified']), models.Q(('ac_verdict__in', ['cut', 'tighten']), models.Q(('waiver', ''), _negated=True)), _connector='OR'), name='violations_are_published_only_with_a_reason'),
+        ),
+        migrations.AddConstraint(
+            model_name='run',
+            constraint=models.CheckConstraint(condition=models.Q(('cut_from', None), models.Q(('cut_reason', ''), _negated=True), _connector='OR'), name='a_cut_has_a_reason'),
+        ),
+        migrations.AddConstraint(
             model_name='challenge',
             constraint=models.CheckConstraint(condition=models.Q(('ground', 'call_data'), ('request__isnull', False), _connector='OR'), name='challenge_about_a_request_names_it'),
         ),
@@ -379,5 +427,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='auction',
             constraint=models.CheckConstraint(condition=models.Q(('awarded_at', None), ('published_run__isnull', False), _connector='OR'), name='an_award_needs_a_published_run'),
+        ),
+        migrations.AddConstraint(
+            model_name='tightening',
+            constraint=models.CheckConstraint(condition=models.Q(('reason', ''), _negated=True), name='a_tightening_has_a_reason'),
         ),
     ]

@@ -2,6 +2,7 @@ from auctions.models.backing import FirmEnergyCertificate, Guarantee, Review
 from auctions.models.calls import Auction, Call, CallData, CallDraft, Stage, Term
 from auctions.models.outcomes import Challenge, Correction, Right, RightMonth, Run
 from auctions.models.requests import PurchaseRequest, Receipt, RightKind
+from auctions.models.variants import Tightening, WhatIf
 
 __all__ = [
     "Auction",
@@ -21,4 +22,6 @@ __all__ = [
     "Run",
     "Stage",
     "Term",
+    "Tightening",
+    "WhatIf",
 ]

@@ -12,7 +12,15 @@ from market.models import Agent, Document, Immutable, Job, User
 
 
 class Run(models.Model):
-    """One clearing of a frozen snapshot. Superseded runs are kept."""
+    """One clearing of a frozen snapshot. Superseded runs are kept. A cut (D6.3) is a run of its own."""
+
+    class AcVerdict(models.TextChoices):
+        """From best to worst. A run has that of its worst month."""
+
+        PASSED = "passed", _("No violation")
+        UNVERIFIED = "unverified", _("Could not be verified")
+        CUT = "cut", _("Violations that a cut clears")
+        TIGHTEN = "tighten", _("Violations that need tighter limits")
 
     auction = models.ForeignKey(Auction, models.PROTECT, related_name="runs")
     number = models.PositiveSmallIntegerField()
@@ -28,6 +36,13 @@ class Run(models.Model):
     bundle = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
     verdict = models.JSONField(null=True, help_text="What the independent checker found.")
     is_proven = models.BooleanField(default=False)
+    result_sha256 = models.CharField(max_length=64, blank=True, help_text="As the certificate states it.")
+    ac_report = models.ForeignKey(Document, models.PROTECT, null=True, related_name="+")
+    ac_verdict = models.CharField(max_length=10, choices=AcVerdict, blank=True)
+    cut_from = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    cuts = models.JSONField(default=list, help_text="Every cut to the awards as cleared, earlier ones too.")
+    cut_reason = models.TextField(blank=True)
+    waiver = models.TextField(blank=True, help_text="Why it was published despite violations of D6.2.")
     published_at = models.DateTimeField(null=True)
     published_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     challenges_close_on = models.DateField(null=True)
@@ -44,6 +59,13 @@ class Run(models.Model):
                 name="only_a_proven_run_is_published",
                 condition=Q(published_at=None) | Q(is_proven=True, challenges_close_on__isnull=False),
             ),
+            models.CheckConstraint(
+                name="violations_are_published_only_with_a_reason",
+                condition=Q(published_at=None)
+                | Q(ac_verdict__in=["passed", "unverified"])
+                | (Q(ac_verdict__in=["cut", "tighten"]) & ~Q(waiver="")),
+            ),
+            models.CheckConstraint(name="a_cut_has_a_reason", condition=Q(cut_from=None) | ~Q(cut_reason="")),
         ]
 
     def __str__(self) -> str:
@@ -51,6 +73,15 @@ class Run(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("auctions:run", args=[self.auction.code, self.number])
+
+    @property
+    def lineage(self) -> list["Run"]:
+        """The run that was cleared, then each cut made to it, down to this one."""
+        return [*self.cut_from.lineage, self] if self.cut_from else [self]
+
+    @property
+    def has_violations(self) -> bool:
+        return self.ac_verdict in (self.AcVerdict.CUT, self.AcVerdict.TIGHTEN)
 
     @property
     def takes_challenges(self) -> bool:

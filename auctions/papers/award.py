@@ -1,12 +1,17 @@
 from decimal import Decimal
+from typing import Any
 
+from django.utils import translation
+
+from auctions import limits
 from auctions.models import Auction, Challenge, Run
 from auctions.papers.heading import auction_facts
-from auctions.results import outcomes, result_of
+from auctions.results import cuts_of, outcomes, result_of
 from market import clock, pdf
 from market.calendar import month_from_key
 from market.models import Document
 from market.money import written
+from market.wording import translated
 
 
 def issue_award(auction: Auction, run: Run) -> Document:
@@ -59,12 +64,38 @@ def issue_award(auction: Auction, run: Run) -> Document:
         )
     if lost := [outcome.bid.bid for outcome in bids if not outcome.most_mw]:
         blocks += [pdf.heading("Solicitudes aceptadas sin asignación"), pdf.text(", ".join(lost) + ".")]
+    blocks += _complementary_verification(run)
     blocks.append(
         pdf.text(
-            "Asignación definitiva conforme al numeral 3.3.7. No se permite la reventa de estos derechos (3.10.1)."
+            "Asignación definitiva conforme al numeral 3.3.7. No se permite la reventa de estos derechos "
+            "(3.10.1)."
         )
     )
     title = "Asignación definitiva de Derechos de Transmisión"
     return pdf.issue(
         name=f"asignacion-{auction.code}.pdf", title=title, reference=auction.code, blocks=blocks
     )
+
+
+@translation.override("es")
+def _complementary_verification(run: Run) -> list[Any]:
+    facts = [("Resultado", run.get_ac_verdict_display())]
+    if run.waiver:
+        facts.append(("Motivo de la publicación", run.waiver))
+    for tightening in run.tightenings.all():
+        change = translated(limits.change_from_json(tightening.change).label)
+        facts.append(("Límite reducido (D6.4)", f"{change}. {tightening.reason}"))
+    if run.cut_from:
+        cleared = run.lineage[0]
+        facts.append(("Ejecución reducida", f"Número {cleared.number}, iniciada por {cleared.started_by}"))
+        facts.append(("Motivo de la reducción (D6.3)", run.cut_reason))
+    blocks = [pdf.heading("Verificación complementaria (D6)"), pdf.facts(facts)]
+    rows = [
+        [c.bid, c.month, written(c.percent), written(c.uncut_mw, 3), written(c.uncut_payment_usd)]
+        for c in cuts_of(run).values()
+    ]
+    if rows:
+        header = ["Derecho", "Mes", "Reducción (%)", "MW sin reducir", "Pago sin reducir (US$)"]
+        blocks.append(pdf.text("Los derechos asignados ya incluyen estas reducciones."))
+        blocks.append(pdf.table(header, rows, widths=[7, 5, 6, 6, 8], numeric={2, 3, 4}))
+    return blocks

@@ -13,6 +13,7 @@ from auctions import (
     calls,
     challenges,
     corrections,
+    cuts,
     filing,
     firm_energy,
     guarantees,
@@ -171,7 +172,16 @@ class AuctionStory:
     def clear(self) -> None:
         run = runs.start_run(actor=self.cast.analyst, auction=self.auction)
         jobs.run(run.job_id or 0)
-        runs.publish_run(actor=self.cast.approver, run=run)
+        run.refresh_from_db()
+        if suggested := cuts.suggested(run):
+            reason = "El flujo de carga de corriente alterna supera un límite."
+            cut = cuts.cut_awards(actor=self.cast.analyst, run=run, cuts=suggested, reason=reason)
+            jobs.run(cut.job_id or 0)
+            cut.refresh_from_db()
+            run = cut if cut.is_proven else run
+        # The waiver is recorded only if violations remain.
+        waiver = "Datos de demostración: se publica sin reducir los límites."
+        runs.publish_run(actor=self.cast.approver, run=run, waiver=waiver)
 
     def challenge(self) -> None:
         rejected = self.auction.requests.get(status=PurchaseRequest.Status.REJECTED)
@@ -180,7 +190,8 @@ class AuctionStory:
             auction=self.auction,
             ground=Challenge.Ground.REQUEST_DATA,
             purchase=rejected,
-            statement="La solicitud no se cargó porque la autoridad respondió por otro certificado. El nuestro es válido.",
+            statement="La solicitud no se cargó porque la autoridad respondió por otro certificado. El "
+            "nuestro es válido.",
         )
 
     def uphold_and_correct(self) -> None:
