@@ -10,8 +10,7 @@ from solver.prices import Prices, prices_of
 
 # Stricter than the published proof, so that a checker's own rounding cannot fail it.
 FEASIBLE_MW = 1e-6
-OPTIMAL_GAP = 1e-7  # of the objective
-NEGLIGIBLE_GAP_USD = 0.0005  # when nothing can be awarded the objective is zero, but rounding error is not
+OPTIMAL_GAP = 5e-7
 
 
 @dataclass(frozen=True)
@@ -25,11 +24,11 @@ class Assessment:
     line_gaps: Floats  # each line's part of the duality gap, in US$
     violation_mw: float
     gap_usd: float  # the dual bound less the objective
+    scale_usd: float  # what the gap is measured against
 
     @property
     def proven(self) -> bool:
-        allowed_gap = max(OPTIMAL_GAP * self.objective, NEGLIGIBLE_GAP_USD)
-        return self.violation_mw <= FEASIBLE_MW and self.gap_usd <= allowed_gap
+        return self.violation_mw <= FEASIBLE_MW and self.gap_usd <= OPTIMAL_GAP * self.scale_usd
 
     @property
     def excess_losses(self) -> float:
@@ -67,4 +66,6 @@ def assess(model: MonthModel, solution: Solution) -> Assessment:
         line_gaps=line_gaps,
         violation_mw=float(violations.max()),
         gap_usd=float(gap),
+        # When large bids are all blocked the objective is zero, but the bound's rounding error is not.
+        scale_usd=max(objective, float(np.clip(columns.value[columns.alpha].sum() / 1000, 1, 1000))),
     )

@@ -14,23 +14,29 @@ FIRST_SEGMENTS = 24  # each way; a line that outruns them gets more
 
 
 def solve_whole(model: MonthModel) -> Assessment:
+    """Leaves out only the dense rows that hold even if every bid wins, and segments that no flow reaches."""
     curves = model.curves
+    everything = np.zeros(len(model.columns))
+    everything[model.columns.alpha] = 1
+    reached = model.use(everything, np.zeros(len(model.network.lines))) > model.limits
+    firm_rows = np.flatnonzero(reached[: model.net.start])
     segments = abs(curves.segments(model.existing.line_flows)) + FIRST_SEGMENTS
-    segments = curves.lossy * np.minimum(segments, np.maximum(1, curves.segments(_greatest_flows(model))))
+    segments = np.minimum(segments, segments_within_limits(model))
     while True:
-        found = assess(model, _WholeProgram(model, segments.astype(np.intp)).solve())
+        found = assess(model, WholeProgram(model, firm_rows=firm_rows, segments=segments).solve())
         needed = abs(curves.segments(found.flows))
         if np.all(needed <= segments):
             return found
         segments = np.where(needed > segments, 2 * needed, segments)
 
 
-def _greatest_flows(model: MonthModel) -> Floats:
-    """The larger of each line's two limits, or more than any flow if it lacks one."""
+def segments_within_limits(model: MonthModel) -> Floats:
+    """How many segments each lossy line needs to reach its larger limit: infinity if it lacks one."""
     lines, _ = model.monitored.line_rows
-    greatest = np.zeros(len(model.network.lines))
+    greatest = np.full(len(model.network.lines), model.curves.width)
     np.maximum.at(greatest, lines, model.limits[model.net][: len(lines)])
-    return np.where(np.bincount(lines, minlength=len(greatest)) == 2, greatest, 1e12)
+    limited = np.bincount(lines, minlength=len(greatest)) == 2
+    return np.where(limited | ~model.curves.lossy, model.curves.segments(greatest), np.inf)
 
 
 @dataclass(frozen=True)
@@ -42,14 +48,15 @@ class _Block:
     equal: bool = False
 
 
-class _WholeProgram:
-    def __init__(self, model: MonthModel, segments: Indices) -> None:
+class WholeProgram:
+    def __init__(self, model: MonthModel, *, firm_rows: Indices, segments: Floats) -> None:
+        """With these rows of (4) and (4.1), and this many segments each way on each line."""
         self._model = model
         self._lossy = np.flatnonzero(model.curves.lossy)
         self._per_line = sparse.eye_array(len(segments), format="csr")[self._lossy]
 
-        owner = np.repeat(np.arange(len(segments)), segments)
-        number = np.arange(len(owner)) - np.repeat(np.cumsum(segments) - segments, segments) + 1
+        owner = np.repeat(np.arange(len(segments)), segments.astype(np.intp))
+        number = np.arange(len(owner)) - (np.cumsum(segments) - segments)[owner] + 1
         self._segments_of = self._per_line[:, owner]
         self._segment_slopes = model.curves.only(owner).slopes(number.astype(float))
         widths = np.where(number == segments[owner], np.inf, model.curves.width)  # the last has no end
@@ -64,11 +71,7 @@ class _WholeProgram:
             self._bounds[f"angles {index}"] = (-np.inf, np.full(len(state.network.free_nodes), np.inf))
             self._bounds[f"flows {index}"] = (-np.inf, np.full(len(state.network.lines), np.inf))
 
-        # A row of (4) or (4.1) is dense, so it is left out if it holds even when every bid wins.
-        everything = np.zeros(len(model.columns))
-        everything[model.columns.alpha] = 1
-        reached = model.use(everything, np.zeros(len(segments))) > model.limits
-        self._firm_rows = np.flatnonzero(reached[: model.net.start])
+        self._firm_rows = firm_rows
         self._net_rows = np.flatnonzero(np.isfinite(model.limits[model.net]))
 
     def solve(self) -> Solution:
