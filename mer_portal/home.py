@@ -7,10 +7,13 @@ from django.utils.translation import gettext as _
 
 from auctions import agenda as auctions_agenda
 from auctions import parties
+from deviations import agenda as deviations_agenda
 from market import clock, maintenance
 from market.access import public
 from market.agenda import Duty
 from market.models import User
+from settlement import agenda as settlement_agenda
+from settlement.operation import agenda as operation_agenda
 
 
 @public
@@ -27,6 +30,9 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def duties_of(user: User) -> Iterator[Duty]:
     yield from auctions_agenda.duties(user)
+    yield from settlement_agenda.duties(user)
+    yield from deviations_agenda.duties(user)
+    yield from operation_agenda.duties(user)
     for work in maintenance.awaiting_decision() if user.is_eor else ():
         text = _("Maintenance request %(code)s awaits a decision") % {"code": work.code}
         yield Duty(text, work.get_absolute_url(), clock.day_of(work.starts_at))

@@ -24,6 +24,38 @@ MENU = [
         ],
     ),
     (
+        _("Settlement"),
+        [
+            ("settlement:own_account", _("My account")),
+            ("settlement:desk", _("Collections")),
+            ("settlement:vouchers", _("Invoices and notes")),
+            ("settlement:payments", _("Payments")),
+            ("settlement:settlements", _("Settlements")),
+            ("settlement:ledger", _("Ledger")),
+            ("settlement:parameters", _("Rates")),
+            ("settlement:dters", "DTER-DT"),
+            ("settlement:find_certificate", _("Check a certificate")),
+        ],
+    ),
+    (
+        _("Operation"),
+        [
+            ("settlement:predispatch", _("Predispatch")),
+            ("settlement:firm_contracts", _("Firm contracts")),
+            ("settlement:operating_months", _("Operating months")),
+        ],
+    ),
+    (
+        _("Deviations"),
+        [
+            ("deviations:conciliations", _("Conciliation of deviations")),
+            ("deviations:figures", _("Schedules and readings")),
+            ("deviations:holds", _("Periods to mend")),
+            ("deviations:disturbances", _("Disturbances")),
+            ("deviations:meters", _("Meter register")),
+        ],
+    ),
+    (
         _("Market data"),
         [
             ("market:networks", _("Networks")),

@@ -24,6 +24,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
 INSTALLED_APPS = [
     "mer_portal",
     "settlement",
+    "deviations",
     "auctions",
     "market",
     "django.contrib.auth",
@@ -146,6 +147,7 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
 CELERY_BEAT_SCHEDULE = {
     "resume-jobs": {"task": "market.tasks.resume_jobs", "schedule": 15},
+    "produce-due": {"task": "settlement.tasks.produce_due", "schedule": 60},
     "send-mail": {"task": "market.tasks.send_mail", "schedule": 60},
 }
 
@@ -155,5 +157,5 @@ LOGGING = {
     "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s %(message)s"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}},
+    "loggers": {"django.request": {"level": "ERROR"}, "powsybl": {"level": "ERROR"}},
 }

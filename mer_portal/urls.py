@@ -2,7 +2,7 @@ from allauth.account import views as account
 from django.urls import include, path, re_path
 
 from mer_portal import home
-from mer_portal.demo import controls
+from mer_portal.demo import bank, controls
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -24,8 +24,10 @@ urlpatterns = [
         name="account_reset_password_from_key",
     ),
     path("demo/clock/", controls.move_clock, name="demo_clock"),
+    path("demo/statement.xlsx", bank.statement, name="demo_statement"),
     path("demo/account/", controls.switch_account, name="demo_account"),
     path("", include("market.urls")),
     path("", include("auctions.urls")),
     path("", include("settlement.urls")),
+    path("deviations/", include("deviations.urls")),
 ]

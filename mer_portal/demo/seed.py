@@ -20,8 +20,10 @@ from market.money import to_cents
 from mer_portal.demo import market_data
 from mer_portal.demo.auction_story import AuctionStory
 from mer_portal.demo.cast import Cast, create_cast
+from mer_portal.demo.deviations_story import DeviationsStory
 from mer_portal.demo.operation_story import OperationStory
 from mer_portal.demo.script import Script
+from mer_portal.demo.settlement_story import SettlementStory
 from solver import Case
 from solver.case import Bid
 from solver.case_tables import read_case
@@ -36,8 +38,10 @@ def seed() -> None:
     load_official_holidays(range(now.year - 2, now.year + 3))
     calendar, case, script = Calendar.load(), read_case(market_data.BACKBONE), Script(now)
     finished = _latest_finished_month(now.date(), calendar)
-    annual = add_months(finished, -((finished.month - 1) % 6))
-    start = add_months(min(annual, add_months(finished, 1 - PAST_MONTHLY_AUCTIONS)), -3)
+    # The annual auction goes before the monthly ones, so that it has some instalments behind it.
+    before = add_months(finished, -PAST_MONTHLY_AUCTIONS)
+    annual = add_months(before, -((before.month - 1) % 6))
+    start = add_months(annual, -3)
 
     with broker.muted():
         clock.move_to(clock.at(calendar.business_day(start, 10), 9))
@@ -46,6 +50,8 @@ def seed() -> None:
         for story in _stories(script, cast, case, calendar, annual=annual, finished=finished):
             story.plan(calendar)
         OperationStory(script, cast, case, add_months(finished, 1 - PAST_MONTHLY_AUCTIONS)).plan(calendar)
+        SettlementStory(script, cast, calendar, default_month=add_months(before, 1)).plan()
+        DeviationsStory(script, cast).plan()
         script.play()
         _come_back_to(now)
 

@@ -1,0 +1,1 @@
+"""The statement of deviations as files. Like every official document, they are in Spanish."""

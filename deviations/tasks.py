@@ -1,0 +1,5 @@
+"""Celery imports this module, which registers the app's job handler."""
+
+from deviations import conciliations
+
+__all__ = ["conciliations"]
