@@ -11,6 +11,7 @@ import struct
 import sys
 import zipfile
 from typing import Any
+from xml.etree import ElementTree
 
 CANNOT_START, DAMAGED, TOO_LARGE = 1, 3, 4
 
@@ -37,6 +38,11 @@ XLS_ERRORS = (
     ),
 )
 
+# A cell that shows 10% holds 0.1. It is read as the text "10%", as it would be from a CSV file.
+XLSX_NUMBER = rb'<c (r="\w+") s="(?:%s)"(?: t="n")?>(?:<f[^<>]*(?:/>|>[^<]*</f>))?<v>([-+.0-9eE]+)</v></c>'
+XLSX_PERCENT_FORMATS = {"9", "10"}
+ODS_PERCENTAGE = re.compile(rb'office:value-type="percentage" office:value="([-+.0-9eE]+)"')
+
 
 def limit_memory(size: int) -> None:
     # Not every system has these limits.
@@ -53,7 +59,7 @@ def open_workbook(data: bytes) -> tuple[Any, set[tuple[int, ...]]]:
 
     error_places: set[tuple[int, ...]] = set()
     if data.startswith(b"PK"):
-        data = with_errors_as_text(data)
+        data = with_hidden_values_as_text(data)
     else:
         for pattern, replacement in XLS_ERRORS:
             error_places |= {struct.unpack("<HH", found["place"]) for found in pattern.finditer(data)}
@@ -61,17 +67,40 @@ def open_workbook(data: bytes) -> tuple[Any, set[tuple[int, ...]]]:
     return CalamineWorkbook.from_filelike(io.BytesIO(data)), error_places
 
 
-def with_errors_as_text(data: bytes) -> bytes:
+def with_hidden_values_as_text(data: bytes) -> bytes:
+    """The xlsx or ods file with its errors and percentages as text."""
     copy, changes = io.BytesIO(), 0
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(copy, "w") as target:
+        rewrites = [XLSX_ERROR, XLSX_UNCALCULATED, ODS_ERROR, *percentage_rewrites(source)]
         for name in source.namelist():
             part = source.read(name)
             if name == "content.xml" or name.startswith("xl/worksheets/"):
-                for pattern, replacement in (XLSX_ERROR, XLSX_UNCALCULATED, ODS_ERROR):
+                for pattern, replacement in rewrites:
                     part, count = pattern.subn(replacement, part)
                     changes += count
             target.writestr(name, part)
     return copy.getvalue() if changes else data
+
+
+def percentage_rewrites(archive: zipfile.ZipFile) -> list[tuple[re.Pattern[bytes], Any]]:
+    def percent(fraction: bytes) -> bytes:
+        return b"%.10f%%" % (100 * float(fraction))
+
+    if "xl/styles.xml" not in archive.namelist():
+        text = b'office:value-type="string" office:string-value="%s"'
+        return [(ODS_PERCENTAGE, lambda cell: text % percent(cell[1]))]
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = XLSX_PERCENT_FORMATS | {
+        custom.get("numFmtId")
+        for custom in styles.iterfind("{*}numFmts/{*}numFmt")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", custom.get("formatCode", ""))
+    }
+    cell_styles = enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
+    numbers = b"|".join(b"%d" % number for number, style in cell_styles if style.get("numFmtId") in formats)
+    if not numbers:
+        return []
+    text = b'<c %s t="str"><v>%s</v></c>'
+    return [(re.compile(XLSX_NUMBER % numbers), lambda cell: text % (cell[1], percent(cell[2])))]
 
 
 def cells_of(sheet: Any, error_places: set[tuple[int, ...]]) -> list[list[Any]]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 import xlwt
 
-from tables import Column, Identifier, Problem, Table, TableError, read_table, read_tables
+from tables import Column, Identifier, Number, Problem, Table, TableError, read_table, read_tables
 from tables.messages import Message
 from tests.tables.files import (
     OFFERS,
@@ -150,6 +150,23 @@ def test_an_error_in_an_ods_file_is_not_an_empty_cell():
     error = b'office:value-type="string" office:string-value="" calcext:value-type="error"'
     parts["content.xml"] = parts["content.xml"].replace(number, error)
     assert places(problems_of(as_zip(parts))) == [(2, "mw")]
+
+
+def test_a_cell_shown_as_a_percentage_is_not_read_as_its_fraction():
+    table = Table("rates", "tasas", (Column("rate", "tasa", Number(unit="%")),))
+
+    def as_percentages(sheet):
+        sheet["A2"].number_format, sheet["A3"].number_format, sheet["A4"].number_format = (
+            "0%",
+            "0.000%",
+            '0.0"%"',
+        )
+
+    data = as_xlsx({"rates": [["rate"], [0.07], [0.01234], [0.5], [0.5]]}, as_percentages)
+    assert read(data, table).column("rate") == [7, Decimal("1.234"), Decimal("0.5"), Decimal("0.5")]
+    parts = unzipped(as_ods({"rates": [["rate"], [0.07]]}))
+    parts["content.xml"] = parts["content.xml"].replace(b'"float"', b'"percentage"')
+    assert read(as_zip(parts), table).column("rate") == [7]
 
 
 def test_a_cell_merged_downwards_holds_for_each_row():

@@ -1,3 +1,4 @@
+from argparse import ArgumentTypeError
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -11,6 +12,7 @@ from solver.case_schema import PRICING
 from solver.case_tables import read_case
 from solver.proof import certify, check
 from solver.proof.certificate import published_json
+from tables.problems import UnreadableError
 
 
 class Command(OfflineCommand):
@@ -88,4 +90,7 @@ class Command(OfflineCommand):
 
 
 def pricing_rule(name: str) -> str:
-    return PRICING.parse(name)
+    try:
+        return PRICING.parse(name)
+    except UnreadableError as error:
+        raise ArgumentTypeError(str(error)) from None
