@@ -1,4 +1,4 @@
-"""Bid guarantees (3.2.7 d and g, 3.3.12, 3.8.1)."""
+"""Guarantees, from lodging to release or execution (3.2.7 d and g, 3.3.11, 3.3.12, 3.8.1)."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -64,7 +64,8 @@ def committed(guarantee: Guarantee, *, but_for: str = "") -> Decimal:
 
 
 def must_last_until(auction: Auction, calendar: Calendar) -> date:
-    return deadlines.payment_due_on_time(auction.closes_on or auction.first_month, calendar)
+    """The day of the settlement (3.7.1): a default is known only once the day for payment is over."""
+    return calendar.add(deadlines.payment_due_on_time(auction.closes_on or auction.first_month, calendar), 2)
 
 
 def usable(*, auction: Auction, agent: Agent) -> QuerySet[Guarantee]:
@@ -78,28 +79,40 @@ def lodge(
     """Lodge a guarantee. One that `replaces` another takes over the requests which that one backed."""
     agent = acting_agent(actor)
     auction = _open(auction)
-    last_day = must_last_until(auction, Calendar.load())
-    if instrument.kind != Guarantee.Kind.CASH and not instrument.expires_on:
-        raise RuleError({"expires_on": _("Give the day on which it expires.")})
-    if instrument.expires_on and instrument.expires_on < last_day:
-        text = _("It must last at least until %(day)s, when payment falls due.")
-        raise RuleError({"expires_on": text % {"day": f"{last_day:%d/%m/%Y}"}})
+    ensure_it_lasts(instrument, until=must_last_until(auction, Calendar.load()))
     if replaces:
         _release_own(actor, replaces, auction)
         if instrument.value_usd < (needed := committed(replaces)):
             text = _("The requests that it takes over need US$ %(needed)s.")
             raise RuleError({"value_usd": text % {"needed": written(needed)}})
 
-    fields = {**vars(instrument), "proof": documents.store_scan(instrument.proof)}
-    guarantee = Guarantee(
-        code=f"G-{next_number('guarantee'):05}", auction=auction, agent=agent, lodged_at=clock.now(), **fields
-    )
-    _hold(guarantee, {"reference": _("You have already lodged a guarantee with this issuer and reference.")})
+    guarantee = take(auction=auction, agent=agent, instrument=instrument, purpose=Guarantee.Purpose.BID)
     if replaces:
         replaces.requests.filter(guarantee_released_at=None).update(guarantee=guarantee)
     summary = message(gettext_noop("%(agent)s lodged guarantee %(code)s."), agent=agent.code, code=guarantee)
     details = {"replaces": replaces.code} if replaces else {}
     log(actor, "guarantee.lodged", summary, auction=auction, subject=guarantee, details=details)
+    return guarantee
+
+
+def ensure_it_lasts(instrument: Instrument, *, until: date) -> None:
+    if instrument.kind != Guarantee.Kind.CASH and not instrument.expires_on:
+        raise RuleError({"expires_on": _("Give the day on which it expires.")})
+    if instrument.expires_on and instrument.expires_on < until:
+        text = _("It must last at least until %(day)s, so that it can be executed if a payment is missed.")
+        raise RuleError({"expires_on": text % {"day": f"{until:%d/%m/%Y}"}})
+
+
+def take(*, auction: Auction, agent: Agent, instrument: Instrument, purpose: Guarantee.Purpose) -> Guarantee:
+    guarantee = Guarantee(
+        code=f"G-{next_number('guarantee'):05}",
+        auction=auction,
+        agent=agent,
+        purpose=purpose,
+        lodged_at=clock.now(),
+        **{**vars(instrument), "proof": documents.store_scan(instrument.proof)},
+    )
+    _hold(guarantee, {"reference": _("You have already lodged a guarantee with this issuer and reference.")})
     return guarantee
 
 
@@ -125,19 +138,23 @@ def review(*, actor: User, guarantees: Iterable[Guarantee], is_valid: bool, note
             raise RuleError(_("Guarantees are checked between the close and the final award."))
         if not is_valid:
             ensure_none_accepted(guarantee.requests.all())
-        outcome = Review.VALID if is_valid else Review.INVALID
-        Guarantee.objects.filter(pk=guarantee.pk).update(
-            review=outcome, review_note=note.strip(), reviewed_at=clock.now(), reviewed_by=actor
-        )
-        summary = message(gettext_noop("Checked the proof of guarantee %(code)s."), code=guarantee)
-        log(
-            actor,
-            "guarantee.reviewed",
-            summary,
-            auction=auction,
-            subject=guarantee,
-            details={"review": outcome},
-        )
+        record_review(actor=actor, guarantee=guarantee, is_valid=is_valid, note=note)
+
+
+def record_review(*, actor: User, guarantee: Guarantee, is_valid: bool, note: str) -> None:
+    outcome = Review.VALID if is_valid else Review.INVALID
+    Guarantee.objects.filter(pk=guarantee.pk).update(
+        review=outcome, review_note=note.strip(), reviewed_at=clock.now(), reviewed_by=actor
+    )
+    summary = message(gettext_noop("Checked the proof of guarantee %(code)s."), code=guarantee)
+    log(
+        actor,
+        "guarantee.reviewed",
+        summary,
+        auction=guarantee.auction,
+        subject=guarantee,
+        details={"review": outcome},
+    )
 
 
 def ensure_none_accepted(purchases: QuerySet[PurchaseRequest]) -> None:
@@ -149,19 +166,32 @@ def ensure_none_accepted(purchases: QuerySet[PurchaseRequest]) -> None:
         raise RuleError(_("It backs %(code)s, which is already published as accepted.") % {"code": first})
 
 
-def release(*, actor: User, auction: Auction, purchases: QuerySet[PurchaseRequest]) -> None:
-    """Free what these requests held, and hand back each guarantee that now backs nothing."""
-    now = clock.now()
-    purchases.filter(guarantee_released_at=None).update(guarantee_released_at=now)
+def release(*, actor: User | None, auction: Auction, purchases: QuerySet[PurchaseRequest]) -> None:
+    """Free what these requests held, and hand back each bid guarantee that now backs nothing."""
+    purchases.filter(guarantee_released_at=None).update(guarantee_released_at=clock.now())
     backing = auction.requests.filter(guarantee_released_at=None).exclude(guarantee=None).values("guarantee")
-    for guarantee in auction.guarantees.filter(released_at=None).exclude(pk__in=backing):
-        Guarantee.objects.filter(pk=guarantee.pk).update(released_at=now)
-        summary = message(gettext_noop("Released guarantee %(code)s."), code=guarantee)
-        log(actor, "guarantee.released", summary, auction=auction, subject=guarantee)
+    held = auction.guarantees.filter(purpose=Guarantee.Purpose.BID, released_at=None)
+    for guarantee in held.exclude(pk__in=backing):
+        hand_back(actor=actor, guarantee=guarantee)
+
+
+def hand_back(*, actor: User | None, guarantee: Guarantee) -> None:
+    Guarantee.objects.filter(pk=guarantee.pk).update(released_at=clock.now())
+    summary = message(gettext_noop("Released guarantee %(code)s."), code=guarantee)
+    log(actor, "guarantee.released", summary, auction=guarantee.auction, subject=guarantee)
+
+
+def execute(*, actor: User, guarantee: Guarantee, amount_usd: Decimal) -> None:
+    guarantee.executed_usd += amount_usd
+    if guarantee.executed_usd == guarantee.value_usd:
+        guarantee.released_at = clock.now()
+    guarantee.save(update_fields=["executed_usd", "released_at"])
+    summary = message(gettext_noop("Executed guarantee %(code)s."), code=guarantee)
+    log(actor, "guarantee.executed", summary, auction=guarantee.auction, subject=guarantee)
 
 
 def hold_again(purchase: PurchaseRequest) -> None:
-    """For a rejected request that an upheld challenge brings back."""
+    """For a rejected request that an upheld challenge brings back, or one whose payment is reversed."""
     purchase.guarantee_released_at = None
     if purchase.guarantee and purchase.guarantee.released_at:
         purchase.guarantee.released_at = None

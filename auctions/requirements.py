@@ -133,7 +133,7 @@ def _guarantee(
     ):
         # It was long enough when lodged; the close has moved since, through no fault of the agent.
         text = gettext_noop(
-            "Guarantee %(code)s expires before payment falls due on %(day)s. Have it extended."
+            "Guarantee %(code)s expires before the settlement on %(day)s. Have it extended."
         )
         yield Check(numeral, "guarantee", "note", message(text, code=guarantee, day=last_day))
     texts: dict[str, tuple[State, str]] = {

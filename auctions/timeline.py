@@ -1,6 +1,6 @@
 """An auction's steps: which are done, due or late, and who acts next."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
@@ -38,6 +38,14 @@ class Step:
     @property
     def is_current(self) -> bool:
         return self.state in ("open", "due", "late")
+
+
+# Added by the apps that carry an auction on from its final award.
+after_the_award: list[Callable[[Auction, Calendar], Iterator[Step]]] = []
+
+
+def all_steps(auction: Auction, calendar: Calendar) -> list[Step]:
+    return steps(auction, calendar) + [step for later in after_the_award for step in later(auction, calendar)]
 
 
 def steps(auction: Auction, calendar: Calendar) -> list[Step]:

@@ -9,8 +9,7 @@ from xml.sax.saxutils import escape
 from django.conf import settings
 from django.utils import timezone, translation
 from django.utils.formats import date_format
-from reportlab.graphics.barcode.qr import QrCodeWidget
-from reportlab.graphics.shapes import Drawing
+from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib import colors
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.pagesizes import LETTER
@@ -81,10 +80,16 @@ def table(
 def qr_code(address: str, caption: str) -> Block:
     """A code that leads to `address`, beside a caption and the address in plain text."""
     side = 34 * mm
-    drawing = Drawing(side, side, QrCodeWidget(address, barLevel="M", barWidth=side, barHeight=side))
+    drawing = QrCode(address, qrLevel="M", width=side, height=side)
     words = [_paragraph(caption, BODY), _paragraph(address, BOLD)]
     style = [("VALIGN", (0, 0), (-1, -1), "MIDDLE"), ("LEFTPADDING", (0, 0), (0, 0), 0)]
     return [Table([[drawing, words]], [side + 6, WIDTH - side - 6], style=style, spaceBefore=8)]
+
+
+def signature(caption: str) -> Block:
+    """A line to sign on."""
+    style = [("LINEABOVE", (0, 0), (0, 0), 0.5, GREY)]
+    return [Table([[_paragraph(caption, LABEL)]], [70 * mm], style=style, hAlign="LEFT", spaceBefore=22 * mm)]
 
 
 def written_day(day: date) -> str:

@@ -1,1 +1,8 @@
-from settlement.operation import imports, settling  # noqa: F401 (they register their job handlers)
+from celery import shared_task
+
+from settlement import due_work
+
+
+@shared_task
+def produce_due() -> None:
+    due_work.produce()

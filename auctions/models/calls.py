@@ -99,6 +99,10 @@ class Auction(models.Model):
             return Stage.DRAFT
         return Stage.OPEN if self.is_open else Stage.VERIFICATION
 
+    @property
+    def annulled_rights(self) -> models.QuerySet:
+        return self.rights.exclude(annulled_at=None).select_related("agent")
+
     def locked(self) -> "Auction":
         """This auction read afresh. Every act on an auction takes this lock first."""
         return Auction.objects.select_for_update(no_key=True).get(pk=self.pk)

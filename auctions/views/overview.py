@@ -31,7 +31,7 @@ def auction_list(request: HttpRequest) -> HttpResponse:
 @public
 def overview(request: HttpRequest, code: str) -> HttpResponse:
     auction = auction_or_404(request, code)
-    steps = timeline.steps(auction, Calendar.load())
+    steps = timeline.all_steps(auction, Calendar.load())
     context: dict[str, Any] = {"steps": steps, "current": [step for step in steps if step.is_current]}
     if run := auction.published_run:
         bids = outcomes(run)

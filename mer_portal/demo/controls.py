@@ -1,5 +1,6 @@
 """The demo's two controls: acting as another account, and moving the market clock. They exist in demo mode only."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -15,15 +16,21 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from auctions import agenda
+from auctions.models import Auction
+from auctions.timeline import Step
 from market import audit, clock
 from market.access import may_open, public
-from market.calendar import Calendar
+from market.calendar import Calendar, add_months
 from market.models import DemoClock, User
 from market.wording import message
 from mer_portal.demo.accounts import ACCOUNTS, PASSWORD
+from settlement import deadlines as settlement_deadlines
+from settlement import due_work
+from settlement import timeline as settlement_timeline
 from tables.messages import gettext_noop
 
 OFFICE_OPENS = 8
+SETTLEMENT_PAGES = ("/auctions/", "/collections/", "/payments/", "/settlements/", "/my-account/")
 
 
 @dataclass(frozen=True)
@@ -33,21 +40,42 @@ class Stop:
     auction: str
 
 
-def next_stop(page: str) -> Stop | None:
+def next_stop(page: str) -> Stop:
     """The morning after an agents' window closes, or the morning of the day on which a staff step is due.
 
-    On an auction's pages, that auction's deadlines go before any other's.
+    On an auction's pages its own deadlines go first, and on the DTER's pages the next DTER does. Elsewhere
+    auctions still to be awarded go before those being settled.
     """
-    calendar, now, stops = Calendar.load(), clock.now(), []
-    for auction, step in agenda.unfinished_steps():
+    calendar = Calendar.load()
+    bidding, settling = _stops(agenda.unfinished_steps(), calendar), []
+    if not bidding or any(part in page for part in SETTLEMENT_PAGES):
+        settling = _stops(settlement_timeline.unfinished_steps(), calendar)
+    own = [stop for stop in bidding + settling if f"/{stop.auction}" in page]
+    if page.startswith("/dter/") or not (bidding or settling):
+        return _next_dter(calendar)
+    elsewhere = bidding or settling if page.startswith("/auctions/") else settling or bidding
+    return min(own or elsewhere, key=lambda stop: stop.moment)
+
+
+def _stops(steps: Iterable[tuple[Auction, Step]], calendar: Calendar) -> list[Stop]:
+    now, stops = clock.now(), []
+    for auction, step in steps:
         last_morning, values = clock.at(step.due, OFFICE_OPENS), {"step": f"{auction} · {step.label}"}
         if not step.is_window and last_morning > now:
             stops.append(Stop(last_morning, _("to the last day of %(step)s") % values, auction.code))
         elif step.due >= now.date():
             morning_after = clock.at(calendar.add(step.due, 1), OFFICE_OPENS)
             stops.append(Stop(morning_after, _("past the end of %(step)s") % values, auction.code))
-    own = [stop for stop in stops if f"/{stop.auction}/" in page]
-    return min(own or stops, key=lambda stop: stop.moment, default=None)
+    return stops
+
+
+def _next_dter(calendar: Calendar) -> Stop:
+    """There is always one to come, so the clock never runs out of stops."""
+    month = add_months(clock.today(), -1)
+    if settlement_deadlines.dter_due(month, calendar) <= clock.today():
+        month = add_months(month, 1)
+    moment = clock.at(settlement_deadlines.dter_due(month, calendar), OFFICE_OPENS)
+    return Stop(moment, _("to the last day of %(step)s") % {"step": f"DTER-DT {month:%Y-%m}"}, "")
 
 
 def bar(page: str) -> dict[str, Any]:
@@ -67,8 +95,9 @@ def move_clock(request: HttpRequest) -> HttpResponse:
     _demo_only()
     stop = next_stop(request.POST.get("next", ""))
     # The button names its stop, so that a double click does not go on to the one after.
-    if stop and stop.moment.isoformat() == request.POST.get("to"):
+    if stop.moment.isoformat() == request.POST.get("to"):
         clock.move_to(stop.moment)
+        due_work.produce()  # The scheduler would, within a minute.
         summary = message(gettext_noop("Moved the demo clock to %(day)s."), day=stop.moment.date())
         actor = request.user if isinstance(request.user, User) else None
         audit.record(actor=actor, action="demo.clock_moved", subject=DemoClock.objects.get(), summary=summary)

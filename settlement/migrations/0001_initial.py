@@ -16,18 +16,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Debt',
-            fields=[
-                ('right', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='debt', serialize=False, to='auctions.right')),
-                ('opened_at', models.DateTimeField()),
-                ('sent_on', models.DateField(help_text="The day on which the invoice's e-mail left.", null=True)),
-                ('due_on', models.DateField(help_text='The last day for the first payment. It never moves earlier.')),
-            ],
-            options={
-                'ordering': ['pk'],
-            },
-        ),
-        migrations.CreateModel(
             name='PaymentInstructions',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -114,27 +102,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['pk'],
-            },
-        ),
-        migrations.CreateModel(
-            name='Payment',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=20, unique=True)),
-                ('bank_id', models.CharField(help_text="The bank's own number for the transaction.", max_length=60)),
-                ('value_date', models.DateField()),
-                ('amount_usd', models.DecimalField(decimal_places=2, max_digits=14)),
-                ('reference', models.CharField(blank=True, max_length=300)),
-                ('payer', models.CharField(blank=True, max_length=200)),
-                ('recorded_at', models.DateTimeField()),
-                ('reversed_at', models.DateTimeField(null=True)),
-                ('reversal_reason', models.TextField(blank=True)),
-                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='market.agent')),
-                ('debts', models.ManyToManyField(related_name='payments', to='settlement.debt')),
-                ('guarantee', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='proceeds', to='auctions.guarantee')),
-            ],
-            options={
-                'ordering': ['-pk'],
             },
         ),
         migrations.CreateModel(
@@ -257,10 +224,18 @@ class Migration(migrations.Migration):
                 'ordering': ['-pk'],
             },
         ),
-        migrations.AddField(
-            model_name='debt',
-            name='settlement',
-            field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='debts', to='settlement.settlement'),
+        migrations.CreateModel(
+            name='Debt',
+            fields=[
+                ('right', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='debt', serialize=False, to='auctions.right')),
+                ('opened_at', models.DateTimeField()),
+                ('sent_on', models.DateField(help_text="The day on which the invoice's e-mail left.", null=True)),
+                ('due_on', models.DateField(help_text='The last day for the first payment. It never moves earlier.')),
+                ('settlement', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='debts', to='settlement.settlement')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
         ),
         migrations.CreateModel(
             name='Voucher',
@@ -274,6 +249,27 @@ class Migration(migrations.Migration):
                 ('document', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
                 ('entry', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='voucher', to='settlement.entry')),
                 ('right', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='vouchers', to='auctions.right')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Payment',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=20, unique=True)),
+                ('bank_id', models.CharField(help_text="The bank's own number for the transaction.", max_length=60)),
+                ('value_date', models.DateField()),
+                ('amount_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('reference', models.CharField(blank=True, max_length=300)),
+                ('payer', models.CharField(blank=True, max_length=200)),
+                ('recorded_at', models.DateTimeField()),
+                ('reversed_at', models.DateTimeField(null=True)),
+                ('reversal_reason', models.TextField(blank=True)),
+                ('agent', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='payments', to='market.agent')),
+                ('debts', models.ManyToManyField(related_name='payments', to='settlement.debt')),
+                ('demand', models.ForeignKey(help_text='The execution that it pays.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='proceeds', to='settlement.voucher')),
             ],
             options={
                 'ordering': ['-pk'],
@@ -368,14 +364,6 @@ class Migration(migrations.Migration):
             model_name='lineincome',
             constraint=models.UniqueConstraint(fields=('statement', 'agent', 'line'), name='one_income_per_line'),
         ),
-        migrations.AddConstraint(
-            model_name='payment',
-            constraint=models.CheckConstraint(condition=models.Q(('amount_usd__gt', 0)), name='payment_has_an_amount'),
-        ),
-        migrations.AddConstraint(
-            model_name='payment',
-            constraint=models.UniqueConstraint(django.db.models.functions.text.Upper('bank_id'), condition=models.Q(('reversed_at', None)), name='a_transaction_is_recorded_once'),
-        ),
         migrations.AddIndex(
             model_name='posting',
             index=models.Index(fields=['account', 'month'], name='settlement__account_c228db_idx'),
@@ -403,5 +391,13 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='voucher',
             constraint=models.CheckConstraint(condition=models.Q(('amount_usd__gt', 0)), name='voucher_has_an_amount'),
+        ),
+        migrations.AddConstraint(
+            model_name='payment',
+            constraint=models.CheckConstraint(condition=models.Q(('amount_usd__gt', 0)), name='payment_has_an_amount'),
+        ),
+        migrations.AddConstraint(
+            model_name='payment',
+            constraint=models.UniqueConstraint(django.db.models.functions.text.Upper('bank_id'), condition=models.Q(('reversed_at', None)), name='a_transaction_is_recorded_once'),
         ),
     ]

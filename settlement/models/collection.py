@@ -6,7 +6,7 @@ from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from auctions.models import Guarantee, Right
+from auctions.models import Right
 from market.models import Agent, Document, Immutable, User
 from settlement.models.ledger import Entry
 
@@ -113,7 +113,9 @@ class Payment(models.Model):
     payer = models.CharField(max_length=200, blank=True)
     agent = models.ForeignKey(Agent, models.PROTECT, null=True, related_name="payments")
     debts = models.ManyToManyField(Debt, related_name="payments")
-    guarantee = models.ForeignKey(Guarantee, models.PROTECT, null=True, related_name="proceeds")
+    demand = models.ForeignKey(
+        Voucher, models.PROTECT, null=True, related_name="proceeds", help_text="The execution that it pays."
+    )
     recorded_at = models.DateTimeField()
     reversed_at = models.DateTimeField(null=True)
     reversal_reason = models.TextField(blank=True)

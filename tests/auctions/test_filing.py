@@ -144,11 +144,11 @@ class TestGuarantee:
         with pytest.raises(RuleError, match="already lodged"):
             market.guarantee(market.call(date(2027, 3, 1)), 1000, reference="lc-1")
 
-    def test_it_must_last_until_payment_falls_due(self, market, auction):
-        # Business day 14 of January 2027 is the 21st.
-        with pytest.raises(RuleError, match="21/01/2027"):
-            market.guarantee(auction, 1000, kind="letter_of_credit", expires_on=date(2027, 1, 20))
-        assert market.guarantee(auction, 1000, kind="letter_of_credit", expires_on=date(2027, 1, 21))
+    def test_it_must_last_until_the_settlement(self, market, auction):
+        # Business day 16 of January 2027 is the 25th.
+        with pytest.raises(RuleError, match="25/01/2027"):
+            market.guarantee(auction, 1000, kind="letter_of_credit", expires_on=date(2027, 1, 24))
+        assert market.guarantee(auction, 1000, kind="letter_of_credit", expires_on=date(2027, 1, 25))
 
     def test_one_in_use_can_be_replaced_by_enough_but_not_withdrawn(self, market, auction):
         purchase = market.file(auction, 10, 100_000)
