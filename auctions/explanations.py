@@ -11,11 +11,14 @@ from solver.case import Bid
 from solver.proof import RecordedCut
 from solver.result import Award, BindingConstraint, MonthResult, PricePart
 
+SAME_PRICE_USD_PER_MW = 0.01
+
 
 @dataclass(frozen=True)
 class Answer:
     award: Award
     sentence: str
+    payment: str  # empty if it won nothing
     notes: list[str]
     parts: list[tuple[BindingConstraint, PricePart]]
 
@@ -28,7 +31,7 @@ def explain(*, bid: Bid, month: MonthResult, cut: RecordedCut | None = None) -> 
     if dearest and dearest[1].usd_per_mw > 0:
         name = translated(dearest[0].constraint.label)
         sentence += " " + _("The limit that weighed most was “%(limit)s”.") % {"limit": name}
-    return Answer(award, sentence, _notes(award, cut), parts)
+    return Answer(award, sentence, _payment(award), _notes(award, cut), parts)
 
 
 def _sentence(bid: Bid, award: Award, cut: RecordedCut | None) -> str:
@@ -61,6 +64,24 @@ def _sentence(bid: Bid, award: Award, cut: RecordedCut | None) -> str:
             "The bid won nothing: it offered US$ %(offered)s per MW, and the price to beat was US$ %(price)s."
         )
     return text % values
+
+
+def _payment(award: Award) -> str:
+    if not award.mw:
+        return ""
+    why, each = award.explanation, award.payment_usd / award.mw
+    price = why.price_to_beat_usd_per_mw or 0
+    text = _("It pays US$ %(each)s for each MW won.") % {"each": written(each)}
+    if abs(float(each) - price) < SAME_PRICE_USD_PER_MW:
+        return text
+    if why.loss_credit_usd_per_mw:
+        cause = _("The credit for losses lowers a payment only for the loss MW awarded, here %(mw)s.")
+        cause %= {"mw": written(award.loss_mw, 3)}
+    elif price < 0 and not award.payment_usd:
+        cause = _("A payment is never negative.")
+    else:
+        cause = _("Payments follow the pricing rule (D7.1.2), and can differ from the price to beat.")
+    return f"{text} {cause}"
 
 
 def _notes(award: Award, cut: RecordedCut | None) -> list[str]:

@@ -31,6 +31,10 @@ class BidOutcome:
         return max(award.mw for award in self.awards.values())
 
     @property
+    def leanest_month(self) -> str:
+        return min(self.awards, key=lambda month: self.awards[month].mw)
+
+    @property
     def mean_mw(self) -> Decimal:
         return sum((award.mw for award in self.awards.values()), Decimal(0)) / len(self.awards)
 

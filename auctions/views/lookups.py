@@ -18,7 +18,9 @@ def called_or_404(code: str) -> Auction:
 
 
 def run_or_404(request: HttpRequest, code: str, number: int) -> Run:
-    return get_object_or_404(parties.runs_for(request.user), auction__code=code, number=number)
+    # With its job in one query, or a job that ends in between would show as done with no result.
+    runs = parties.runs_for(request.user).select_related("job")
+    return get_object_or_404(runs, auction__code=code, number=number)
 
 
 def auction_tab(request: HttpRequest, auction: Auction, tab: str, context: dict[str, Any]) -> HttpResponse:

@@ -60,7 +60,7 @@ def _awards(request: HttpRequest, run: Run) -> dict[str, Any]:
         "cut_bids": {bid for key, bid in cuts_of(run) if len(months) > 1 or key == months[0].month},
         "warnings": warnings[:MOST_WARNINGS_SHOWN],
         "warning_count": len(warnings),
-        "labels": call_terms.node_labels(run.call.data),
+        "nodes": {node.node: node for node in case.nodes},
     }
 
 

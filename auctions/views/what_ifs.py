@@ -61,7 +61,8 @@ def _rerun(request: SignedInRequest, run: Run) -> dict[str, Any]:
 
 @allow(*AGENTS, *OVERSIGHT)
 def what_if_page(request: SignedInRequest, pk: int) -> HttpResponse:
-    what_if = get_object_or_404(what_ifs.readable_by(request.user), pk=pk)
+    # One query, or a job that ends in between would show as done with no result.
+    what_if = get_object_or_404(what_ifs.readable_by(request.user).select_related("job"), pk=pk)
     context = {"what_if": what_if, "question": what_ifs.question_of(what_if)}
     if what_if.result:
         context |= _difference(request, what_if, result_in(what_if.result))

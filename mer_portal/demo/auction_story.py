@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from importlib import import_module
 
 from django.utils import translation
 
@@ -170,6 +171,8 @@ class AuctionStory:
         verification.publish_lists(actor=self.cast.approver, auction=self.auction)
 
     def clear(self) -> None:
+        # Loaded first: a job that outlasts a heartbeat would find SQLite locked by the seed's transaction.
+        import_module("solver.ac.load_flow")
         run = runs.start_run(actor=self.cast.analyst, auction=self.auction)
         jobs.run(run.job_id or 0)
         run.refresh_from_db()

@@ -177,3 +177,20 @@ def test_lowering_every_month_leaves_a_month_that_is_already_lower(market):
     case = replace(case, groups=(Group("G", 80), Group("G", 20, "2027-08")))
     change = LimitChange("group", "G", "forward", 50)
     assert list(limits.values_before(limits.lowered(case, change), change).values()) == [50, 20, *[50] * 10]
+
+
+def test_staff_cut_and_tighten_from_the_forms(market, auction, run, client):
+    client.force_login(market.analyst)
+    address, form = reverse("auctions:cut_awards", args=["M2702", 1]), {"percent": "2.5", "reason": "Estudio"}
+    assert (
+        "M2702-0009" in client.post(address, form | {"bids": "m2702-0009"}).context["form"].errors["bids"][0]
+    )
+    client.post(address, form | {"bids": "m2702-0001,"})
+    jobs.run(Run.objects.get(number=2).job_id)
+    assert figures(Run.objects.get(number=2)) == (Decimal("97.5"), 292_500)
+    page = client.get(reverse("auctions:run_bid", args=["M2702", 2, BID]), headers={"accept-language": "en"})
+    assert "won 100.000 of its 150.000 MW" in page.text and "from 100.000 to 97.500 MW" in page.text
+
+    form = {"limit": "line:forward:", "line": "3-4-1", "limit_mw": "80", "reason": "Margen"}
+    client.post(reverse("auctions:tighten", args=["M2702"]), form)
+    assert figures(market.clear(auction)) == (80, 240_000)

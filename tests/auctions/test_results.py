@@ -15,6 +15,7 @@ from auctions.results import case_of, result_of
 from market.errors import RuleError
 from solver import proof
 from solver.bundle import read_bundle
+from solver.case import Outage
 
 
 def file_three_bids(market, auction):
@@ -41,7 +42,7 @@ def test_each_bid_is_told_why(run, client):
         "won all its 60.000 MW: it offered US$ 2,000.00 per MW, and the price to beat was US$ 1,500.00"
         in full
     )
-    assert "won 40.000 of its 60.000 MW" in partial
+    assert "won 40.000 of its 60.000 MW" in partial and "pays US$ 1,500.00 for each MW won.</p>" in partial
     assert "won nothing: it offered US$ 1,000.00 per MW, and the price to beat was US$ 1,500.00" in none
     assert "exports of GUA, north to south" in none and "not unique" not in none
     assert client.get(reverse("auctions:run_bid", args=["M2702", 1, "M2702-0009"])).status_code == 404
@@ -121,3 +122,11 @@ def test_a_run_that_fails_the_check_says_why_and_is_not_published(market, auctio
     assert "90000.50" in page(client, "run_proof", "M2702", 1).text
     with pytest.raises(RuleError, match="passed the independent check"):
         runs.publish_run(actor=market.approver, run=run)
+
+
+def test_a_split_is_explained(market):
+    auction = market.call(outages=[Outage("3-4-1", "2027-02")])
+    market.file(auction, path=("1", "4"))
+    run = market.publish(auction)
+    answer = explanations.explain(bid=case_of(run).bids[0], month=result_of(run).months[0])
+    assert "no line joined its nodes" in answer.sentence and not answer.payment

@@ -40,6 +40,14 @@ def test_a_dearer_bid_takes_the_room_of_the_marginal_one(market, run):
     assert awards == {"-0001": (60, 90_000), "-0002": (30, 45_000), "TRIAL": (10, 15_000)}
 
 
+def test_the_page_of_a_tried_bid_says_why_and_that_it_is_unofficial(market, run, client):
+    client.force_login(market.rival)
+    what_if = try_bid(market.rival, run, instead_of="M2702-0003")
+    answered(what_if)
+    text = client.get(what_if.get_absolute_url(), headers={"accept-language": "en"}).text
+    assert "Unofficial simulation" in text and "won all its 10.000 MW" in text and "-15,000.00" in text
+
+
 def test_a_higher_limit_is_compared_by_bid_and_in_total(market, run, client):
     """With 125 MW the third bid is marginal, so every MW costs 1,000."""
     client.force_login(market.regulator)
