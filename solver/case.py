@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from solver.codec import decode, encode
@@ -202,6 +203,10 @@ class Case:
 
     def table_hashes(self) -> dict[str, str]:
         """The SHA-256 of each table's canonical JSON."""
+        return dict(self._table_hashes)
+
+    @cached_property
+    def _table_hashes(self) -> dict[str, str]:
         data = self.to_json()
         return {field.name: _sha256(data[field.name]) for field in fields(self)}
 

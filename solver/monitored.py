@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from solver.case import Case, in_force
+from solver.case import Case, Group, in_force
 from solver.network import Floats, Indices, Network, blocks
 from solver.result import Constraint, Equation
 
@@ -33,10 +32,18 @@ class MonitoredRows:
     def __init__(self, case: Case, month: str, network_without: Callable[[frozenset[str]], Network]) -> None:
         outages = frozenset(outage.line for outage in case.outages if outage.month in (None, month))
         base = network_without(outages)
-        self._names, limits, rows = _base_rows(case, month, base)
+        self._groups = [
+            g for g in in_force(case.groups, table="groups", month=month) if g.limit_mw is not None
+        ]
+        lines, signs, line_limits = _line_rows(base)
+        self.line_rows = lines, signs  # of the first rows; the groups follow
+        of_lines = sparse.csr_array(
+            (signs, (np.arange(len(lines)), lines)), shape=(len(lines), len(base.lines))
+        )
+        rows = sparse.vstack([of_lines, _group_rows(case, self._groups, base)], format="csr")
+        limits = np.r_[line_limits, np.array([group.limit_mw for group in self._groups], dtype=float)]
+        self.per_state = len(limits)
         self.states = [State(None, base, rows)]
-        count = sum(kind == "line" for kind, _, _ in self._names)
-        self.line_rows = rows.indices[:count], rows.data[:count]  # the line and sign of the first rows
 
         lost_lines = defaultdict(set)
         for loss in case.contingencies:
@@ -49,9 +56,21 @@ class MonitoredRows:
         self.limits = np.where(in_service, np.tile(limits, len(self.states)), np.inf)
 
     def constraint(self, equation: Equation, row: int) -> Constraint:
-        state, position = divmod(int(row), len(self._names))
-        kind, element, direction = self._names[position]
-        return Constraint(equation, kind, element, direction, self.states[state].contingency)
+        state, position = divmod(int(row), self.per_state)
+        (lines, signs), base, contingency = (
+            self.line_rows,
+            self.states[0].network,
+            self.states[state].contingency,
+        )
+        if position >= len(lines):
+            return Constraint(
+                equation, "group", self._groups[position - len(lines)].group, "forward", contingency
+            )
+        line = lines[position]
+        as_written = signs[position] == base.orientation[line]
+        return Constraint(
+            equation, "line", base.lines[line].line, "forward" if as_written else "reverse", contingency
+        )
 
     def splitting_state(self, injection_node: str, withdrawal_node: str) -> State | None:
         """The first state in which two nodes are in different islands."""
@@ -70,7 +89,7 @@ class MonitoredRows:
 
     def firm_flows(self, injection: Indices, withdrawal: Indices, mw: Floats) -> Floats:
         """Σ mw × max(0, HM·path) over some paths: the left side of (4)."""
-        total = np.zeros((len(self.states), len(self._names)))
+        total = np.zeros((len(self.states), self.per_state))
         for block in blocks(len(mw)):
             for flows, state in zip(total, self.states, strict=True):
                 factors = state.rows @ state.network.transfer_factors(injection[block], withdrawal[block])
@@ -80,7 +99,7 @@ class MonitoredRows:
     def node_factors(self, rows: Indices) -> Floats:
         """Some rows of HM, one below the other."""
         factors = np.zeros((len(rows), len(self.states[0].network.nodes)))
-        states, positions = np.divmod(rows, len(self._names))
+        states, positions = np.divmod(rows, self.per_state)
         for number in np.unique(states):
             state, chosen = self.states[number], states == number
             factors[chosen] = state.network.node_values(state.rows[positions[chosen]].T.toarray()).T
@@ -92,36 +111,21 @@ class MonitoredRows:
         return np.sum([state.network.node_values(state.rows.T @ part) for state, part in by_state], axis=0)
 
 
-def _base_rows(case: Case, month: str, network: Network) -> tuple[Sequence[Any], Floats, sparse.csr_array]:
-    """The (kind, element, direction), limit and signed lines of each row that has a limit."""
-    names: list[tuple[str, str, str]] = []
-    limits: list[float] = []
-    entries: list[tuple[int, int, float]] = []
-    for index, (line, orientation) in enumerate(
-        zip(network.lines, network.orientation.tolist(), strict=True)
-    ):
-        reverse_limit = line.limit_mw if line.reverse_limit_mw is None else line.reverse_limit_mw
-        for sign in (1.0, -1.0):
-            direction, limit = (
-                ("forward", line.limit_mw) if sign == orientation else ("reverse", reverse_limit)
-            )
-            if limit is not None:
-                entries.append((len(names), index, sign))
-                names.append(("line", line.line, direction))
-                limits.append(limit)
+def _line_rows(network: Network) -> tuple[Indices, Floats, Floats]:
+    """The line, sign and limit of each direction that has a limit."""
+    written = np.array([(line.limit_mw, line.reverse_limit_mw) for line in network.lines], dtype=float)
+    forward, reverse = written.reshape(-1, 2).T  # None has become NaN
+    limits = np.c_[forward, np.where(np.isnan(reverse), forward, reverse)]
+    limits = np.where(network.orientation[:, None] > 0, limits, limits[:, ::-1])
+    lines, sides = np.nonzero(~np.isnan(limits))
+    return lines, 1.0 - 2 * sides, limits[lines, sides]
 
-    members = defaultdict(list)
+
+def _group_rows(case: Case, groups: Sequence[Group], network: Network) -> sparse.csr_array:
+    rows = sparse.dok_array((len(groups), len(network.lines)))
+    row_of = {group.group: row for row, group in enumerate(groups)}
     for member in case.group_lines:
-        if (position := network.line_index.get(member.line)) is not None:
-            members[member.group].append((position, member.sign * network.orientation[position]))
-    for group in in_force(case.groups, table="groups", month=month):
-        if group.limit_mw is not None:
-            entries += [(len(names), index, sign) for index, sign in sorted(members[group.group])]
-            names.append(("group", group.group, "forward"))
-            limits.append(group.limit_mw)
-
-    rows, lines, signs = np.array(entries).reshape(-1, 3).T
-    matrix = sparse.csr_array(
-        (signs, (rows.astype(np.intp), lines.astype(np.intp))), shape=(len(names), len(network.lines))
-    )
-    return names, np.array(limits, dtype=float), matrix
+        line = network.line_index.get(member.line)
+        if line is not None and member.group in row_of:
+            rows[row_of[member.group], line] = member.sign * network.orientation[line]
+    return rows.tocsr()

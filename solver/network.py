@@ -113,7 +113,7 @@ class Network:
     def transfer_factor_blocks(
         self, lines: Indices, injection: Indices, withdrawal: Indices
     ) -> Iterator[tuple[slice, slice, Floats]]:
-        """The transfer factors of some lines, in blocks: one solve per line or per path, whichever is fewer."""
+        """The transfer factors of some lines, in blocks, by one solve per line or per path: the fewer."""
         if len(injection) <= len(lines):
             for paths in blocks(len(injection)):
                 yield slice(None), paths, self.transfer_factors(injection[paths], withdrawal[paths])[lines]

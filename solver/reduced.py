@@ -12,7 +12,9 @@ from solver.tangent import Tangent
 
 MAX_ROUNDS = 80
 MAX_RESTARTS = 8
-ROWS_PER_ROUND = 60
+ROWS_PER_ROUND = 100
+MANY_ROWS = 10
+SPARE_SHARE = 0.1
 LINES_PER_ROUND = 40
 # Proven is not yet exact: rounds go on until these hold, so that prices are right to the cent.
 EXACT_MW = 1e-8
@@ -26,21 +28,21 @@ def solve_reduced(model: MonthModel) -> Assessment | None:
     proven: list[Assessment] = []
     found, restarts = None, 0
     for _ in range(MAX_ROUNDS):
-        program = search.program()
+        program, shortlist = search.program(), Shortlist(model.columns, found, rough=search.is_far)
         try:
-            found = assess(model, program.solve(Shortlist(model.columns, found)))
+            found = assess(model, program.solve(shortlist))
         except SolverFailedError:
             restarts += 1
             if restarts > MAX_RESTARTS or not search.restart():
                 break
             continue
-        if found.proven:
+        if found.proven and not shortlist.wrongs_some:
             proven.append(found)
             if len(proven) > PATIENCE or (
                 found.violation_mw <= EXACT_MW and found.gap_usd <= _exact_gap(found)
             ):
                 return found
-        if not search.learn(found, program.loss_cuts()):
+        if not search.learn(found, program.loss_cuts()) and not shortlist.wrongs_some:
             break
     return proven[-1] if proven else None
 
@@ -60,6 +62,8 @@ class _Search:
         self._written_out = np.zeros(len(model.network.lines), dtype=bool)
         self._segments = model.curves.segments(model.existing.line_flows)
         self._visited: list[Floats] = []
+        self._dropped = np.zeros(len(model.limits), dtype=bool)
+        self.is_far = False  # from the optimum: the last solution broke many rows
 
     def program(self) -> ReducedProgram:
         tangent = Tangent(self._model, self._segments)
@@ -69,13 +73,14 @@ class _Search:
 
     def learn(self, found: Assessment, cuts: list[LossCut]) -> bool:
         """Take in what a solution got wrong. False if that changes nothing."""
-        before = self._size()
+        pieces = len(self._curve_pieces)
         new_rows = self._violated_rows(found)
-        self._rows = np.union1d(self._rows, new_rows)
+        self._rows = np.union1d(self._rows_worth_keeping(found), new_rows)
+        self.is_far = len(new_rows) >= MANY_ROWS
 
         errors = self._tangent_errors(found.flows)
         segments = np.where(errors > 0, self._model.curves.segments(found.flows), self._segments)
-        if len(new_rows):
+        if self.is_far:
             self._visited = []
         else:
             self._write_out(self._troubled_lines(found, segments, errors))
@@ -83,7 +88,7 @@ class _Search:
         if errors.any():
             self._cuts = self._cuts + cuts
         self._move_to(segments)
-        return bool(errors.any()) or self._size() != before
+        return bool(errors.any() or len(new_rows)) or len(self._curve_pieces) > pieces
 
     def restart(self) -> bool:
         """Go back to the tangent at the existing rights, where buying nothing is always feasible.
@@ -104,8 +109,13 @@ class _Search:
         )
         return np.where(errors > 1e-13, errors, 0)
 
-    def _size(self) -> tuple[int, int]:
-        return len(self._rows), len(self._curve_pieces)
+    def _rows_worth_keeping(self, found: Assessment) -> Indices:
+        """A row with room to spare leaves the LP, but only once, so that the search cannot cycle."""
+        rows = self._rows
+        leaving = (found.use[rows] < (1 - SPARE_SHARE) * self._model.limits[rows]) & ~self._dropped[rows]
+        leaving &= len(rows) > ROWS_PER_ROUND
+        self._dropped[rows[leaving]] = True
+        return rows[~leaving]
 
     def _violated_rows(self, found: Assessment) -> Indices:
         model = self._model
@@ -115,7 +125,7 @@ class _Search:
         return np.concatenate(
             [
                 family.start + _largest(overload[family], above=0, count=ROWS_PER_ROUND)
-                for family in (model.firm, model.net)
+                for family in (model.firm, model.area, model.net)
             ]
         )
 
@@ -128,7 +138,9 @@ class _Search:
         noise = _exact_gap(found) / max(1, len(segments))
         return np.r_[
             _largest(errors * (swinging & pinned), above=0, count=LINES_PER_ROUND),
-            _largest(mispriced, above=noise, count=LINES_PER_ROUND if not moved.any() else 5),
+            _largest(
+                mispriced, above=noise, count=LINES_PER_ROUND if not moved.any() else LINES_PER_ROUND // 4
+            ),
         ]
 
     def _write_out(self, lines: Indices) -> None:

@@ -63,8 +63,6 @@ class ReducedProgram:
         """The optimum over all bids, with its duals restated as those of the whole LP."""
         while True:
             solution = self._solve(shortlist.shares_per_variable())
-            if shortlist.is_complete:
-                return solution
             if not shortlist.extend(solution.shares, prices_of(self._model, solution).margins):
                 return solution
 
@@ -87,7 +85,7 @@ class ReducedProgram:
             self._earlier_loss_balances(decisions),
             self._flow_definitions(decisions),
         ]
-        x, duals = maximise(self._program(decisions, blocks))
+        x, duals = maximise(self._program(decisions, blocks), presolve="off")  # it finds little in dense rows
         firm, net, balance, cuts, flows, _ = np.split(duals, np.cumsum([len(b.limits) for b in blocks]))
 
         row_duals = np.zeros(len(self._model.limits))

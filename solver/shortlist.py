@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from solver.columns import Columns
-from solver.network import Floats
+from solver.network import Floats, Indices
 from solver.optimality import Assessment
 
 SHORTLIST_SIZE = 400
@@ -17,7 +17,10 @@ class Shortlist:
     Bundles keep the LP feasible when a new row cuts off the last round's solution.
     """
 
-    def __init__(self, columns: Columns, last: Assessment | None) -> None:
+    def __init__(self, columns: Columns, last: Assessment | None, *, rough: bool) -> None:
+        """A rough list may leave a few bids wronged, for a round that is unlikely to be the last."""
+        self._tolerated = SHORTLIST_SIZE if rough else 0
+        self.wrongs_some = False
         self._columns = columns
         self._listed = np.ones(len(columns.ties), dtype=bool)
         self._bundle = np.zeros(len(columns.ties), dtype=np.intp)
@@ -29,6 +32,7 @@ class Shortlist:
             rank = np.argsort(np.argsort(lead_per_mw, kind="stable"))
             partial = self._last_shares % 1 != 0
             self._listed = (rank < SHORTLIST_SIZE) | partial[columns.alpha] | partial[columns.psi]
+            self._listed[self._wronged(self._last_shares, last.prices.margins)] = True
             self._bundle = rank * BUNDLES // len(rank)
 
     def shares_per_variable(self) -> sparse.csr_array:
@@ -43,20 +47,20 @@ class Shortlist:
             (np.ones(len(places[0])), places), shape=(len(columns), len(own) + len(bundles))
         )
 
-    @property
-    def is_complete(self) -> bool:
-        return bool(self._listed.all())
-
     def extend(self, shares: Floats, margins: Floats) -> bool:
-        """List the bids that would gain most from another award at these prices. False if none would."""
-        columns = self._columns
-        gained = margins * shares
+        """List the bids that would gain most from another award. False if there is no need to solve again."""
+        wronged = self._wronged(shares, margins)
+        self.wrongs_some = len(wronged) > 0
+        self._listed[wronged[: self._batch]] = True
+        self._batch *= 2
+        return len(wronged) > self._tolerated
+
+    def _wronged(self, shares: Floats, margins: Floats) -> Indices:
+        """The bids off the list that would gain from another award at these prices, the worst first."""
+        columns, gained = self._columns, margins * shares
         regret = self._gains(margins).max(axis=0) - gained[columns.alpha] - gained[columns.psi]
         wronged = np.flatnonzero(~self._listed & (regret > 1e-12 * columns.value[columns.alpha]))
-        worst_first = np.argsort(-regret[wronged] / columns.mw[wronged], kind="stable")
-        self._listed[wronged[worst_first[: self._batch]]] = True
-        self._batch += self._batch // 2
-        return len(wronged) > 0
+        return wronged[np.argsort(-regret[wronged] / columns.mw[wronged], kind="stable")]
 
     def _gains(self, margins: Floats) -> Floats:
         """What each bid gains from nothing, from its MW, and from its MW with its loss injection."""

@@ -37,7 +37,7 @@ class Tangent:
         """(8): the flow on some of its rows."""
         model = self.model
         factors = model.node_factors(rows)
-        states = (rows - model.net.start) // (len(model.monitored.limits) // len(model.monitored.states))
+        states = (rows - model.net.start) // model.monitored.per_state
         existing = (factors * model.existing.injections[states]).sum(axis=1)
         losses = self._linear(of_losses=-factors @ model.network.half_at_each_end)
         return LinearRows(factors + losses.nodes, losses.extra, existing + losses.constant, losses.flow_duals)

@@ -66,8 +66,7 @@ def price_freedom(model: MonthModel, found: Assessment, binding: Indices) -> Pri
 
     directions = _directions(np.hstack(held), np.hstack(on_edge))
     row_duals, is_net = directions @ of_rows, binding >= model.net.start
-    factors = model.node_factors(binding if len(directions) else binding[:0])
-    factors = factors if len(directions) else np.zeros((len(binding), len(model.network.nodes)))
+    factors = model.node_factors(binding)
     return PriceFreedom(
         row_duals=row_duals,
         pn=(row_duals * ~is_net) @ factors,
@@ -125,8 +124,8 @@ def _directions(held: Floats, on_edge: Floats) -> Floats:
     edges = (basis @ on_edge).T
     lengths = np.linalg.norm(edges, axis=1)
     edges = np.unique(edges[lengths > NOISE] / lengths[lengths > NOISE, None], axis=0)
-    if not len(edges):
-        return basis
+    if not len(edges) or np.all(edges @ np.linalg.lstsq(edges, np.ones(len(edges)), rcond=1e-6)[0] > 0.1):
+        return basis  # one direction leaves every edge
     # Edges that oppose each other hold as equalities. The others can all be left at once, by at least one.
     count, size = edges.shape
     x, _ = maximise(
