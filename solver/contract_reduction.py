@@ -42,7 +42,7 @@ def reduce_contracts(*, required: Floats, sensitivity: Floats, national: Floats,
     energy, cause = required.astype(float), np.full(len(required), NOT_REDUCED)
     room = np.maximum(limit - national, 0)
     for rounds in count():
-        flow = sensitivity @ energy
+        flow = np.einsum("lk,k", sensitivity, energy)
         over = np.flatnonzero(flow > room + NOISE)
         has_flow = (abs(sensitivity[over]) > NOISE) & (energy > 0)
         if not has_flow.any():

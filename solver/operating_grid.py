@@ -24,8 +24,9 @@ class Limit:
 
 
 class OperatingGrid:
-    """Flows run from each line's own `from_node`, in the order of `lines`. `paths` are those of the rights.
+    """Flows run from each line's own `from_node`, in the order of `lines`. `paths` and `mw` are the rights'.
 
+    `carrying` has the lines on which their net flow is not zero (D9.2.3).
     A path whose ends the lines that are `out` have parted has no flow anywhere.
     """
 
@@ -36,6 +37,7 @@ class OperatingGrid:
         lines: Sequence[Line],
         out: Collection[str],
         paths: Sequence[tuple[str, str]],
+        mw: Floats,
         group_limits: Mapping[str, float],
         group_lines: Sequence[GroupLine],
     ) -> None:
@@ -46,19 +48,22 @@ class OperatingGrid:
             network = Network(nodes=nodes, lines=in_service, reference_node=min(nodes))
             start, end = (network.indices(ends) for ends in zip(*paths, strict=True))
             joined = network.island[start] == network.island[end]
-            factors = network.orientation[:, None] * network.transfer_factors(start, end) * joined
+            # Path by path here, and `einsum` below: BLAS's threads cost more than they save at this size.
+            each = [network.transfer_factors(start[[k]], end[[k]]) for k in range(len(paths))]
+            factors = network.orientation[:, None] * np.hstack(each) * joined
             self._factors[[position[line.line] for line in network.lines]] = factors
+        self.carrying: Flags = abs(np.einsum("lk,k", self._factors, mw)) >= LEAST_FLOW_MW
 
         terms: list[tuple[Limit, list[tuple[str, int]]]] = []
         for line in in_service:
             reverse = line.limit_mw if line.reverse_limit_mw is None else line.reverse_limit_mw
-            for mw, sign in ((line.limit_mw, 1), (reverse, -1)):
-                if mw is not None:
-                    terms.append((Limit("line", line.line, mw), [(line.line, sign)]))
+            for most, sign in ((line.limit_mw, 1), (reverse, -1)):
+                if most is not None:
+                    terms.append((Limit("line", line.line, most), [(line.line, sign)]))
         members = defaultdict(list)
         for member in group_lines:
             members[member.group].append((member.line, member.sign))
-        terms += [(Limit("group", group, mw), members[group]) for group, mw in sorted(group_limits.items())]
+        terms += [(Limit("group", name, most), members[name]) for name, most in sorted(group_limits.items())]
 
         self.limits = [limit for limit, _ in terms]
         entries = [(row, position[line], sign) for row, (_, sums) in enumerate(terms) for line, sign in sums]
@@ -66,10 +71,6 @@ class OperatingGrid:
         self._monitored = sparse.csr_array((signs, (rows, columns)), shape=(len(terms), len(lines)))
         self._sensitivity = self._monitored @ self._factors
         self._limit_mw = np.array([limit.mw for limit in self.limits], dtype=float)
-
-    def carries(self, mw: Floats) -> Flags:
-        """D9.2.3: the lines on which the net flow of these MW along the paths is not zero."""
-        return abs(self._factors @ mw) >= LEAST_FLOW_MW
 
     def reduce(self, *, required: Floats, national_flows: Floats) -> Reduction:
         """2.4, for the energy required along each path. A cause is a position in `limits`."""

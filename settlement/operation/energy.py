@@ -72,7 +72,7 @@ class Dispatcher:
         for period in np.flatnonzero(flows.periods):
             out = frozenset(flows.keys[at] for at in np.flatnonzero(flows["in_service"][period] == 0))
             grid = self._grid(self.inputs.networks[day], out, transfers)
-            carrying[period] = grid.carries(self.awarded / UNIT)[listed]
+            carrying[period] = grid.carrying[listed]
             national = np.zeros(len(network.lines))
             national[listed] = flows["national_flow_mw"][period] / UNIT
             reduction = grid.reduce(required=np.maximum(declared[period], 0) / UNIT, national_flows=national)
@@ -120,6 +120,7 @@ class Dispatcher:
                 lines=network.lines,
                 out=out,
                 paths=self.paths,
+                mw=self.awarded / UNIT,
                 group_limits=limits,
                 group_lines=[member for member in members if member.line in network.line_by_id],
             )

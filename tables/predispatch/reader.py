@@ -146,4 +146,7 @@ def _numbered(cells: list[Any]) -> tuple[list[Any], Integers]:
 
 
 def _integers(cells: list[Any]) -> Integers:
-    return np.array([MISSING if cell is None else cell for cell in cells], dtype=np.int64)
+    try:
+        return np.fromiter(cells, np.int64, len(cells))
+    except TypeError:
+        return np.array([MISSING if cell is None else cell for cell in cells], dtype=np.int64)

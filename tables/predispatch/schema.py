@@ -1,18 +1,16 @@
 """The tables of the predispatch. Each has a date, a period, a code and then its figures."""
 
-import re
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP
 from typing import Any
 
 from tables.cells import Date, Identifier, Integer, Number, YesNo
-from tables.hourly import PLACES, UNIT
+from tables.hourly import PLACES
 from tables.messages import gettext_noop
 from tables.schema import Column, Table
 
 MAX_PRICE = 100_000
 MAX_MW = 100_000
-SHORT_DECIMAL = re.compile(r"-?[0-9]{1,6}(\.[0-9]{1,6})?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,11 +25,6 @@ class Millionths(Number):
     maximum: int
 
     def parse(self, cell: Any, decimal_mark: str | None = None) -> int:
-        # A month has ten million such cells. With twelve digits at most, the float is off by under 0.001.
-        if decimal_mark == "." and type(cell) is str and SHORT_DECIMAL.fullmatch(cell):
-            number = float(cell)
-            if self.minimum <= number <= self.maximum:
-                return round(number * UNIT)
         return int(super().parse(cell, decimal_mark).scaleb(PLACES).to_integral_value(ROUND_HALF_UP))
 
 

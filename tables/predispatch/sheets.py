@@ -11,6 +11,7 @@ from tables.grids import Grid
 from tables.headers import Header, both_names, find_header
 from tables.messages import Message, gettext_noop
 from tables.names import fold
+from tables.predispatch.plain import plain_block
 from tables.predispatch.schema import EOR_CONTRACTS, FLOWS, PRICES, TABLES, undated
 from tables.problems import Problem, UnreadableError
 from tables.rows import Rows
@@ -38,7 +39,7 @@ def sheets_in(source: Source, problems: list[Problem]) -> Iterator[Sheet]:
             problems.extend(header.problems())
             day = _day_in_name(header.grid, problems) if is_eor and "date" not in header.positions else None
             try:
-                block = read_body(header, problems, max_rows=header.table.max_rows)
+                block = plain_block(header) or read_body(header, problems, max_rows=header.table.max_rows)
             except UnreadableError as error:
                 problems.append(header.grid.problem(error.message))
             else:

@@ -56,7 +56,7 @@ def test_nothing_that_contracts_can_relieve_stays_over_and_order_does_not_matter
     assert backwards[::-1].tolist() == energy.tolist()
 
 
-def triangle(out=(), group_limits=None, **limits):
+def triangle(out=(), mw=(90, 0), group_limits=None, **limits):
     """A MW from 1 to 3 puts two thirds on the direct line, which is written from 3 to 1."""
     lines = [
         Line("direct", "3", "1", 0, 0.1, **limits),
@@ -70,6 +70,7 @@ def triangle(out=(), group_limits=None, **limits):
         lines=lines,
         out=out,
         paths=[("1", "3"), ("3", "1")],
+        mw=np.array(mw, float),
         group_limits=group_limits or {},
         group_lines=members,
     )
@@ -98,4 +99,4 @@ def test_reverse_limits_outages_and_groups(grid, energy, limit):
     ],
 )
 def test_the_lines_that_carry_rights(out, mw, carrying):
-    assert triangle(out).carries(np.array(mw, float)).tolist() == carrying
+    assert triangle(out, mw).carrying.tolist() == carrying

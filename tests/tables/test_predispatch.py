@@ -6,8 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tables import TableError, template
+from tables.body import read_body
+from tables.headers import find_header
 from tables.hourly import MISSING, Hourly, from_millionths
 from tables.predispatch import PRICES, TABLES, read_predispatch, reader
+from tables.predispatch.plain import plain_block
+from tables.sources import open_files
 from tests.tables.eor_zip import eor_zip, workbook
 
 DAY = date(2027, 2, 1)
@@ -123,12 +127,38 @@ def test_limits(monkeypatch):
     assert "A day has at most 2 nodes" in problems(("p.csv", PRICE_HEADER + rows))[0]
 
 
-@settings(derandomize=True, max_examples=300, database=None)
-@given(st.integers(-(10**11), 10**11), st.integers(0, 6))
-def test_the_quick_path_through_a_float_is_exact(millionths, zeros):
-    millionths = int(millionths / 10**zeros) * 10**zeros
-    text = f"{Decimal(millionths).scaleb(-6):.{6 - zeros}f}"
-    assert PRICES.columns[-1].type.parse(text, ".") == millionths
+def both_readings(text):
+    ((grid,),) = open_files(("prices.csv", text.encode()), [])
+    header, found = find_header(grid, PRICES), []
+    return plain_block(header), read_body(header, found, max_rows=100), found
+
+
+seeded = settings(derandomize=True, deadline=None, max_examples=200, database=None)
+decimals = st.builds(
+    lambda n, places: f"{Decimal(n).scaleb(-places):f}", st.integers(-99_999, 99_999), st.integers(0, 6)
+)
+oddities = st.sampled_from(
+    ["", " 5", "1 234", "1.234", "1,234", "1e3", "100001", "0.0000005", "'7", "5.", "٣", "nan"]
+)
+
+
+@seeded
+@given(st.lists(st.integers(-(10**11), 10**11), min_size=1, max_size=5), st.sampled_from([",.", ";,", "\t."]))
+def test_the_short_cut_takes_plain_files_exactly(millionths, style):
+    delimiter, mark = style
+    rows = [f"{DAY}|0|N{n}|{Decimal(m).scaleb(-6):f}".replace(".", mark) for n, m in enumerate(millionths)]
+    quick, _, _ = both_readings("\n".join(["date|period|node|price", *rows]).replace("|", delimiter))
+    assert quick.values["price"] == millionths
+
+
+@seeded
+@given(st.lists(st.tuples(st.just("1") | oddities, decimals | oddities), max_size=3), st.sampled_from(",;"))
+def test_the_short_cut_gives_up_or_agrees_with_the_general_reader(cells, delimiter):
+    rows = [f'{DAY}|0|"{node}"|"{price}"' for node, price in cells]
+    quick, general, found = both_readings(
+        "\n".join(["date|period|node|price", *rows]).replace("|", delimiter)
+    )
+    assert quick is None or (quick, found) == (general, [])
 
 
 def test_an_empty_table_is_stored_and_read_back():
