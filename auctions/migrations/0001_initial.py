@@ -117,6 +117,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Deadline',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('position', models.PositiveSmallIntegerField()),
+                ('step', models.CharField(max_length=20)),
+                ('label', models.CharField(help_text='In English.', max_length=100)),
+                ('numeral', models.CharField(max_length=10)),
+                ('due_on', models.DateField()),
+                ('done_at', models.DateTimeField(null=True)),
+                ('outcome', models.CharField(choices=[('met', 'Met'), ('late', 'Done late'), ('overdue', 'Overdue'), ('pending', 'Not due yet')], max_length=8)),
+                ('days_late', models.PositiveSmallIntegerField(help_text='Business days.')),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='deadlines', to='auctions.auction')),
+            ],
+            options={
+                'ordering': ['-auction__first_month', '-auction__term', 'position'],
+            },
+        ),
+        migrations.CreateModel(
             name='FirmEnergyCertificate',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -169,6 +187,52 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['-pk'],
             },
+        ),
+        migrations.CreateModel(
+            name='PastAuction',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=5, unique=True)),
+                ('term', models.CharField(choices=[('monthly', 'Monthly'), ('annual', 'Annual')], max_length=8)),
+                ('first_month', models.DateField()),
+                ('awarded_on', models.DateField()),
+                ('loaded_at', models.DateTimeField()),
+                ('loaded_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('source', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+            ],
+            options={
+                'ordering': ['-first_month', '-term'],
+            },
+        ),
+        migrations.CreateModel(
+            name='PastRequest',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=40, unique=True)),
+                ('status', models.CharField(choices=[('filed', 'Filed'), ('withdrawn', 'Withdrawn'), ('late', 'Invalid: late'), ('accepted', 'Accepted'), ('rejected', 'Rejected')], max_length=10)),
+                ('kind', models.CharField(choices=[('DF', 'DF, firm right'), ('DFPP', 'DFPP, financial point-to-point right')], max_length=4)),
+                ('injection_node', models.CharField(max_length=100)),
+                ('withdrawal_node', models.CharField(max_length=100)),
+                ('mw', models.DecimalField(decimal_places=3, max_digits=9)),
+                ('amount_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('rejection_numeral', models.CharField(blank=True, max_length=10)),
+                ('annulled_on', models.DateField(null=True)),
+                ('agent', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.agent')),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='requests', to='auctions.pastauction')),
+                ('from_country', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area')),
+                ('to_country', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='PastRightMonth',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('month', models.DateField(db_index=True)),
+                ('mw', models.DecimalField(decimal_places=3, max_digits=9)),
+                ('loss_mw', models.DecimalField(decimal_places=3, max_digits=9)),
+                ('payment_usd', models.DecimalField(decimal_places=2, max_digits=14)),
+                ('right', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='months', to='auctions.pastrequest')),
+            ],
         ),
         migrations.CreateModel(
             name='PurchaseRequest',
@@ -337,6 +401,10 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(('number', 0), models.Q(('reason', ''), _negated=True), _connector='OR'), name='an_amendment_has_a_reason'),
         ),
         migrations.AddConstraint(
+            model_name='deadline',
+            constraint=models.UniqueConstraint(fields=('auction', 'position'), name='one_deadline_per_step'),
+        ),
+        migrations.AddConstraint(
             model_name='firmenergycertificate',
             constraint=models.CheckConstraint(condition=models.Q(('max_mwh__gt', 0)), name='certificate_has_energy'),
         ),
@@ -355,6 +423,22 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='guarantee',
             constraint=models.UniqueConstraint(models.F('agent'), django.db.models.functions.text.Upper('issuer'), django.db.models.functions.text.Upper('reference'), condition=models.Q(('released_at', None)), name='one_instrument_is_held_once'),
+        ),
+        migrations.AddConstraint(
+            model_name='pastrequest',
+            constraint=models.CheckConstraint(condition=models.Q(('amount_usd__gte', 0), ('mw__gt', 0), ('status__in', ['accepted', 'rejected', 'late'])), name='past_request_is_a_listed_one'),
+        ),
+        migrations.AddConstraint(
+            model_name='pastrequest',
+            constraint=models.CheckConstraint(condition=models.Q(('injection_node', models.F('withdrawal_node')), ('status', 'accepted'), _negated=True), name='accepted_past_request_has_two_nodes'),
+        ),
+        migrations.AddConstraint(
+            model_name='pastrightmonth',
+            constraint=models.UniqueConstraint(fields=('right', 'month'), name='one_row_per_past_right_and_month'),
+        ),
+        migrations.AddConstraint(
+            model_name='pastrightmonth',
+            constraint=models.CheckConstraint(condition=models.Q(('loss_mw__gte', 0), ('mw__gte', 0), ('payment_usd__gte', 0)), name='past_award_is_not_negative'),
         ),
         migrations.AddConstraint(
             model_name='purchaserequest',

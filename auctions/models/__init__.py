@@ -1,6 +1,7 @@
 from auctions.models.backing import FirmEnergyCertificate, Guarantee, Review
 from auctions.models.calls import Auction, Call, CallData, CallDraft, Stage, Term
 from auctions.models.outcomes import Challenge, Correction, Right, RightMonth, Run
+from auctions.models.register import Deadline, PastAuction, PastRequest, PastRightMonth
 from auctions.models.requests import PurchaseRequest, Receipt, RightKind
 from auctions.models.variants import Tightening, WhatIf
 
@@ -11,8 +12,12 @@ __all__ = [
     "CallDraft",
     "Challenge",
     "Correction",
+    "Deadline",
     "FirmEnergyCertificate",
     "Guarantee",
+    "PastAuction",
+    "PastRequest",
+    "PastRightMonth",
     "PurchaseRequest",
     "Receipt",
     "Review",

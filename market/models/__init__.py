@@ -1,3 +1,4 @@
+from market.models.calendar_keys import CalendarKey
 from market.models.hourly_prices import PriceDay
 from market.models.immutable import Immutable
 from market.models.maintenance import MaintenanceRequest
@@ -16,6 +17,7 @@ __all__ = [
     "Agent",
     "Area",
     "AuditEvent",
+    "CalendarKey",
     "Capacity",
     "Counter",
     "DemoClock",
