@@ -1,13 +1,18 @@
 """What follows from money coming in: it is applied, interest is charged, and guarantees are released."""
 
-from django.db.models import QuerySet
+from collections import defaultdict
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import F, QuerySet
 
 from auctions import guarantees
 from auctions.models import PurchaseRequest
 from market.models import User
+from market.money import ZERO
 from settlement import application, interest, ledger, standing
 from settlement.models import Account, Debt, Payment
-from settlement.standing import Standing
+from settlement.standing import Part, Standing
 
 
 def collect(*, actor: User | None, debts: QuerySet[Debt]) -> None:
@@ -20,7 +25,8 @@ def collect(*, actor: User | None, debts: QuerySet[Debt]) -> None:
 
 def _with_money_left(debts: list[int]) -> QuerySet[Payment]:
     payments = Payment.objects.filter(code__in=list(application.credits()), debts__in=debts)
-    return payments.distinct().order_by("value_date", "pk")
+    # An executed guarantee goes first, or the agent's own credit would pay what it was executed for.
+    return payments.distinct().order_by(F("demand_id").asc(nulls_last=True), "value_date", "pk")
 
 
 def _spend(actor: User | None, payment: Payment) -> None:
@@ -35,18 +41,11 @@ def _spend(actor: User | None, payment: Payment) -> None:
         if not found.debt.right.annulled_at and (found.is_met or payment.value_date <= found.debt.due_on)
     ]
 
-    def pay_instalments(*, ahead: bool) -> None:
-        for found in payable:
-            owed = {
-                part.instalment.month: part.unpaid_usd
-                for part in found.parts
-                if ahead == (part.instalment.number > 1 and part.instalment.month > payment.value_date)
-            }
-            application.apply(
-                actor=actor, payment=payment, debt=found.debt, account=Account.RIGHTS_DUE, owed=owed
-            )
+    def has_fallen_due(part: Part) -> bool:
+        return part.instalment.number == 1 or part.instalment.due_on < payment.value_date
 
-    pay_instalments(ahead=False)
+    unpaid = [(found.debt, part) for found in payable for part in found.parts if part.unpaid_usd]
+    _pay_instalments(actor, payment, [(debt, part) for debt, part in unpaid if has_fallen_due(part)])
     if any(found.overdue for found in payable):
         interest.charge(actor=actor, right__in=[found.debt.pk for found in payable])
     for debt in (found.debt for found in named if found.overdue_usd):
@@ -57,7 +56,21 @@ def _spend(actor: User | None, payment: Payment) -> None:
         for account in [Account.INTEREST_DUE, *([Account.FORFEIT_DUE] if takes_forfeit else [])]:
             owed = ledger.balances(account, by="month", right=debt.pk)
             application.apply(actor=actor, payment=payment, debt=debt, account=account, owed=owed)
-    pay_instalments(ahead=True)
+    _pay_instalments(actor, payment, [(debt, part) for debt, part in unpaid if not has_fallen_due(part)])
+
+
+def _pay_instalments(actor: User | None, payment: Payment, parts: list[tuple[Debt, Part]]) -> None:
+    """Invoice by invoice up to the first deadline, so that each is paid in full; after it, by month."""
+    left = application.unapplied(payment) if parts else ZERO
+    owed: defaultdict[Debt, dict[date, Decimal]] = defaultdict(dict)
+    for debt, part in sorted(
+        parts, key=lambda pair: pair[1].instalment.month if payment.value_date > pair[0].due_on else date.min
+    ):
+        if paid := min(left, part.unpaid_usd):
+            owed[debt][part.instalment.month] = paid
+            left -= paid
+    for debt, months in owed.items():
+        application.apply(actor=actor, payment=payment, debt=debt, account=Account.RIGHTS_DUE, owed=months)
 
 
 def _release_guarantees(actor: User | None, standings: list[Standing]) -> None:

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 
 from mer_portal.demo.accounts import ACCOUNTS, PASSWORD
 from tests.browser import auction_steps as steps
+from tests.browser import settlement_steps
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +47,26 @@ def test_an_auction_goes_from_call_to_final_award_through_an_upheld_challenge(de
     while "Excede-el-certificado" not in demo.mail:
         assert time.monotonic() < deadline, "the worker never e-mailed the rejection"
         time.sleep(0.5)
+
+
+def test_one_agent_pays_in_instalments_and_one_defaults_through_to_the_dter(demo, visitor, awarded):
+    settlement_steps.invoice(visitor, awarded, demo)
+    settlement_steps.pay_in_instalments(visitor, awarded)
+    settlement_steps.default_and_settle(visitor, awarded)
+
+    public = visitor("public").open(settlement_steps.address_in_certificate(visitor, awarded))
+    public.sees("The right stands", "1CDEMO1", "30.000")
+    annulled = public.open(f"/rights/?auction={awarded.code}").row(f"{awarded.code}-0002")
+    expect(annulled).to_contain_text("The payment was not made in time")
+    visitor("regulator").open("/messages/").sees(f"Right {awarded.code}-0002 of 1CDEMO2 is annulled")
+    visitor("rival").open("/my-account/").sees("must guarantee the whole of its offers")
+
+    page, rows = settlement_steps.next_dter(visitor)
+    expect(page.row(awarded.code).filter(has_text="1CDEMO1")).to_contain_text("180,000.00")
+    assert {row[1]: row[3:] for row in rows if row[0] == awarded.code} == {
+        "1CDEMO1": (180_000, 0, 180_000),
+        "1CDEMO2": (120_000, 120_000, 0),
+    }
 
 
 def test_ctrl_c_stops_everything_and_a_second_start_keeps_the_data(demo, visitor, awarded):
