@@ -101,11 +101,12 @@ class AreaSettlement:
 
 @dataclass(frozen=True)
 class PeriodSettlement:
-    """A positive `net_usd` is a deficit: the credits exceed the charges."""
+    """A positive `net_usd` is a deficit: the credits exceed the charges. `takers` share it."""
 
     areas: tuple[AreaSettlement, ...]
     net_usd: Decimal
     net_rule: NetRule
+    takers: tuple[str, ...]
 
 
 class MissingPriceError(Exception):
@@ -148,7 +149,7 @@ def settle_period(
             )
             for area in nodes
         )
-    return PeriodSettlement(areas, net, rule)
+    return PeriodSettlement(areas, net, rule, tuple(takers))
 
 
 def _node_deviations(

@@ -1,5 +1,6 @@
 """The files in which schedules, readings and prices are sent, and their templates."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -21,6 +22,8 @@ from tables.messages import Message
 
 MAX_ROWS = 250_000
 MAX_PROBLEMS = 200
+# How a Spanish spreadsheet may save the node 1125.
+DOTTED_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+")
 LINE = Column(
     "line",
     "línea",
@@ -162,6 +165,8 @@ class _PointFinder:
         """None for a node with no tie line: a posdespacho prices every node, and those are passed over."""
         ends, area = self.points.get(row[self.column], {}), row["area"] or self.actor.area_id
         if self.column == "node":
+            if not ends and DOTTED_THOUSANDS.fullmatch(row["node"]):
+                ends = self.points.get(row["node"].replace(".", ""), {})
             return next(iter(ends.values()), None)
         if area is None:
             raise _RowError("area", message(gettext_noop("Say which area's end of the line this is.")))

@@ -10,6 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext_noop
 
 from deviations import deadlines, intervals, meters, parties, revisions
+from deviations.columns import MAX_MWH, MAX_PRICE
 from deviations.intervals import Interval
 from deviations.models import ConciliatedDay, DayFigures, MeteringPoint, Series, Submission
 from market import audit, clock, documents
@@ -73,6 +74,11 @@ def correct(
     *, actor: User, point: MeteringPoint, day: date, period: int, values: Mapping[str, Decimal], reason: str
 ) -> Receipt:
     """Set the whole-hour value of some series of one period."""
+    for series, value in values.items():
+        limit = MAX_PRICE if series in PRICES else MAX_MWH
+        if not value.is_finite() or abs(value) > limit:
+            text = gettext_noop("Give a number from -%(limit)s to %(limit)s.")
+            raise RuleError({series: translated(message(text, limit=f"{limit:,}"))})
     entries = [
         Entry(point, series, day, period, [intervals.whole_hour(value)]) for series, value in values.items()
     ]

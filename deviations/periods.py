@@ -97,9 +97,12 @@ def _settle(
     if holds:
         return record | {"holds": list(_hold_records(holds, nodes))}
     origins = {node: origin for node, (_prices, origin) in priced.items()}
+    weights = [abs(area.deviation_mwh) for area in settled.areas if area.area in settled.takers]
     return record | {
         "net_usd": _text(settled.net_usd),
         "net_rule": settled.net_rule.value,
+        "takers": settled.takers,
+        "takers_mwh": _text(sum(weights, Decimal(0))),
         "areas": [_area_record(area, flows, origins) for area in settled.areas],
     }
 

@@ -5,7 +5,6 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from deviations import figures
-from deviations.columns import MAX_MWH, MAX_PRICE
 from deviations.intervals import LENGTHS
 from deviations.models import Meter, Series
 from market.forms import DateField, NumberField, ReasonField
@@ -53,13 +52,6 @@ class CorrectionForm(forms.Form):
     def __init__(self, *, series: Iterable[Series], **kwargs: Any) -> None:
         super().__init__(**kwargs)
         for one in series:
-            unit, limit = ("US$/MWh", MAX_PRICE) if one in figures.PRICES else ("MWh", MAX_MWH)
-            self.fields[one.value] = NumberField(
-                label=one.label,
-                unit=unit,
-                required=False,
-                min_value=-limit,
-                max_value=limit,
-                decimal_places=6,
-            )
+            unit = "US$/MWh" if one in figures.PRICES else "MWh"
+            self.fields[one.value] = NumberField(label=one.label, unit=unit, required=False, decimal_places=6)
         self.fields["reason"] = ReasonField(label=_("Reason"))

@@ -92,7 +92,7 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
     )
     change_of = {change.area: change.change_usd for change in changes}
     totals = [(area, conciliation.totals[area.code]) for area in areas if area.code in conciliation.totals]
-    context = {
+    context: dict[str, Any] = {
         "conciliation": conciliation,
         "job": conciliation.job,
         "areas": areas,
@@ -143,8 +143,7 @@ def period_detail(request: SignedInRequest, pk: int, day: date, period: int) -> 
         "is_held_by_others": len(holds) < len(record["holds"]),
         "fault_codes": record["faults"],
         "faults": parties.disturbances_for(request.user).filter(code__in=record["faults"]),
-        "net_usd": record.get("net_usd"),
-        "net_rule": record.get("net_rule"),
+        **{name: record.get(name) for name in ("net_usd", "net_rule", "takers", "takers_mwh")},
     }
     return render(request, "deviations/period.html", context)
 

@@ -3,9 +3,11 @@
 Every figure, meter and event is invented.
 """
 
+import gc
 import math
 import random
 from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import date, timedelta
 from decimal import Decimal
 from functools import partial
@@ -76,6 +78,16 @@ REPORT_TABLES: dict[str, list[dict[str, object]]] = {
         {"equipment": "Barra de 230 kV, El Cajón", "energised_at": "15:41", "loaded_at": "15:55"}
     ],
 }
+
+
+@contextmanager
+def _no_garbage_collection() -> Iterator[None]:
+    """A month is many small lists and no cycles. Looking for cycles in them takes a third of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 class DeviationsStory:
@@ -149,6 +161,7 @@ class DeviationsStory:
         )
         disturbances.publish(actor=self.cast.analyst, disturbance=self.disturbance)
 
+    @_no_garbage_collection()
     def _settle_month(self, reason: str = "") -> None:
         conciliation = _calculated(conciliations.start_month(actor=self.cast.analyst, month=self.month))
         statements.publish(actor=self.cast.approver, conciliation=conciliation, reason=reason)
@@ -173,9 +186,10 @@ class DeviationsStory:
         statements.publish(actor=self.cast.approver, conciliation=earlier)
         _calculated(conciliations.start_day(actor=self.cast.analyst, day=self.yesterday))
 
+    @_no_garbage_collection()
     def _load_routine_figures(self, first: date, last: date) -> None:
         """Written straight to the tables: checking 100,000 invented figures would slow the demo's start."""
-        senders = {**self.cast.operators, None: self.cast.analyst}
+        senders = {**self.cast.operators, "EOR": self.cast.analyst}
         sent = {
             area: Submission.objects.create(sent_by=user, sent_at=clock.now(), reason="Datos inventados.")
             for area, user in senders.items()
@@ -192,7 +206,7 @@ class DeviationsStory:
                 series=key.series,
                 version=1,
                 content=content,
-                submission=sent[None if key.series in figures.PRICES else key.area],
+                submission=sent["EOR" if key.series in figures.PRICES else key.area],
             )
             for key, content in contents.items()
         )

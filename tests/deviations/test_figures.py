@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 
 from deviations import agenda, meters
 from deviations.evidence import Evidence
-from deviations.models import DayFigures, Submission
+from deviations.models import DayFigures, MeteringPoint, Submission
 from market import hourly_prices
 from market.errors import RuleError
 from tables import TableError
@@ -152,3 +152,15 @@ def test_staff_say_which_end_and_a_regulator_sends_nothing(borders, regulator):
         borders.upload("readings", f"{READINGS}{DAY},0,,1-3-1,1,", actor=borders.analyst)
     with pytest.raises(PermissionDenied):
         borders.set(0, actor=regulator, main=1)
+
+
+def test_a_node_saved_with_a_thousands_point_is_not_passed_over(borders):
+    MeteringPoint.objects.filter(node="1").update(node="1125")
+    borders.upload("prices", f"fecha;periodo;nodo;nacional\n{DAY};2;1.125;60,5")
+    assert DayFigures.objects.get().place == "1125"
+
+
+def test_a_typed_figure_has_the_limits_of_an_uploaded_one(borders):
+    for value in ("NaN", "-100000.001"):
+        with pytest.raises(RuleError, match="from -100,000 to 100,000"):
+            borders.set(0, main=value)

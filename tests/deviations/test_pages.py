@@ -87,6 +87,7 @@ def test_from_a_notice_to_a_published_figure_and_down_to_its_rule(
     page = said(client.get(url("period", conciliation.pk, DAY, 14)))
     assert "(7.2.2)</dt><dd>-6.000 MWh × 100.000000 US$/MWh × 2 = US$ -1,200.00" in page
     assert "(7.2.5)</dt><dd>US$ -159.44" in page
+    assert "for 6.000 of 6.000 MWh" in page
     assert "1,644.44" not in page
 
 
