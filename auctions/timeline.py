@@ -151,19 +151,11 @@ class _Timeline:
 
     def next_results(self, label: str, numeral: str, due: date) -> Step:
         """The analyst's step until a good run exists, and then the approver's."""
-        auction, latest = self.auction, self.auction.runs.last()
-        is_cleared = bool(latest and latest.is_proven and not latest.published_at and runs.is_current(latest))
-        is_ready = bool(auction.lists_published_at) and not self.open_challenges()
-        return self.act(
-            "results",
-            label,
-            numeral,
-            Role.APPROVER if is_cleared else Role.ANALYST,
-            due,
-            "runs",
-            None,
-            is_ready,
-        )
+        proven = self.auction.runs.filter(is_proven=True, published_at=None)
+        is_cleared = any(not (run.has_violations or runs.obstacles_to_using(run)) for run in proven)
+        is_ready = bool(self.auction.lists_published_at) and not self.open_challenges()
+        role = Role.APPROVER if is_cleared else Role.ANALYST
+        return self.act("results", label, numeral, role, due, "runs", None, is_ready)
 
     def open_challenges(self) -> bool:
         return Challenge.objects.filter(run__auction=self.auction, status=Challenge.Status.OPEN).exists()
