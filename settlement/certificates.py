@@ -19,7 +19,7 @@ class Validity(models.TextChoices):
     COMING = "coming", _("The right stands. Its period of validity has not begun.")
     IN_FORCE = "in_force", _("The right stands, and is in force today.")
     ENDED = "ended", _("The right's period of validity has ended.")
-    UNSETTLED = "unsettled", _("The right's payment was reversed, and it has not been settled again.")
+    UNSETTLED = "unsettled", _("The right is not settled at present. Ask the EOR before relying on it.")
     ANNULLED = "annulled", _("The right was annulled. This certificate is void.")
 
 

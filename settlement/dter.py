@@ -44,8 +44,8 @@ def publish_due(*, actor: User | None = None, early: bool = False) -> None:
     calendar, today = Calendar.load(), clock.today()
     seen = Dter.objects.aggregate(entry=Max("last_entry"))["entry"] or 0
     touched = Posting.objects.filter(entry__gt=seen, month__in=Dter.objects.values("month"))
-    for changed in sorted(set(touched.values_list("month", flat=True))):
-        _publish(actor, changed or today)
+    for changed in touched.dates("month", "month"):
+        _publish(actor, changed)
     while (month := next_month()) and today >= (
         add_months(month, 1) if early else deadlines.dter_due(month, calendar)
     ):

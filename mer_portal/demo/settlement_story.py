@@ -1,5 +1,6 @@
 """What follows the demo's awards: invoices, payments, a default, late interest, certificates and DTERs."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -11,6 +12,7 @@ from auctions import guarantees
 from auctions.models import Auction, Guarantee, Term
 from market import clock
 from market.calendar import Calendar, add_months
+from market.errors import RuleError
 from market.models import Notification
 from mer_portal.demo.cast import TRADERS, Cast
 from mer_portal.demo.papers import invented_scan
@@ -75,13 +77,11 @@ class SettlementStory:
         for auction in Auction.objects.exclude(awarded_at=None).exclude(pk__in=self.seen):
             self.seen.add(auction.pk)
             after = partial(self.calendar.add, clock.today())
-            for business_days, step in ((1, "conciliation"), (2, "invoices")):
-                act = partial(due_work.produce_now, actor=self.cast.analyst, auction=auction, step=step)
-                self.script.at(after(business_days), 7, act)
+            for business_days, step in ((1, "conciliation"), (2, "invoices"), (10, "certificates")):
+                self.script.at(after(business_days), 7, partial(self.produce, auction, step))
             self.script.at(after(2), 15, partial(self.pay_invoices, auction))
             self.script.at(after(8), 9, self.confirm_defaults)
             self.script.at(after(9), 9, self.settle)
-            self.script.at(after(10), 7, partial(self.certify, auction))
 
     def pay_invoices(self, auction: Auction) -> None:
         Notification.objects.filter(emailed_at=None).update(emailed_at=F("created_at"))
@@ -143,8 +143,9 @@ class SettlementStory:
         if not (plan := settling.plan()).is_empty:
             settling.settle(actor=self.cast.analyst, bank_usd=plan.ledger_usd)
 
-    def certify(self, auction: Auction) -> None:
-        due_work.produce_now(actor=self.cast.analyst, auction=auction, step="certificates")
+    def produce(self, auction: Auction, step: str) -> None:
+        with suppress(RuleError):  # The scheduled work may have got there first that morning.
+            due_work.produce_now(actor=self.cast.analyst, auction=auction, step=step)
 
     def pay(self, amounts: list[tuple[Standing, Decimal]]) -> None:
         """Each agent makes one transfer, which names all its invoices."""
