@@ -3,7 +3,7 @@
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from auctions.models import Auction, CallData, RightMonth, Term
+from auctions.models import Auction, CallData, PastRightMonth, RightMonth, Term
 from auctions.results import case_of, result_of
 from market import networks
 from market.calendar import month_key
@@ -20,9 +20,10 @@ def earlier_unfinished(auction: Auction) -> list[Auction]:
 
 
 def rights_for(auction: Auction) -> tuple[Right, ...]:
-    """Awarded rights that stand (3.3.11), and the published awards of earlier auctions not yet final."""
+    """Awarded rights that stand (3.3.11), loaded ones too, and the published awards of earlier auctions."""
     awarded = RightMonth.objects.filter(month__in=auction.months, mw__gt=0, right__annulled_at=None)
-    rows = awarded.exclude(right__auction=auction).values_list(
+    loaded = PastRightMonth.objects.filter(month__in=auction.months, mw__gt=0, right__annulled_on=None)
+    columns = (
         "right__code",
         "right__agent__code",
         "right__kind",
@@ -32,6 +33,7 @@ def rights_for(auction: Auction) -> tuple[Right, ...]:
         "loss_mw",
         "month",
     )
+    rows = [*awarded.exclude(right__auction=auction).values_list(*columns), *loaded.values_list(*columns)]
     rights = [Right(*row[:-1], month=month_key(row[-1])) for row in rows]  # type: ignore[arg-type]
     months = set(map(month_key, auction.months))
     for other in earlier_unfinished(auction):

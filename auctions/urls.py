@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from auctions.register import urls as register
 from auctions.views import (
     ac_checks,
     call_drafts,
@@ -9,7 +10,6 @@ from auctions.views import (
     firm_energy,
     guarantees,
     overview,
-    register,
     requests,
     results,
     runs,
@@ -88,6 +88,5 @@ urlpatterns = [
     path("challenges/<slug:code>/correct/", challenges.correct_request, name="correct_request"),
     path("challenges/<slug:code>/note/", challenges.note_correction, name="note_correction"),
     path("what-if/<int:pk>/", what_ifs.what_if_page, name="what_if"),
-    path("rights/", register.rights, name="rights"),
-    path("audit/", register.audit_trail, name="audit"),
+    *register.urlpatterns,
 ]

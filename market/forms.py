@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -12,14 +13,28 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from market import documents
+from market import documents, kept_uploads
 from market.errors import RuleError
 from tables import TableError
 
 MAX_PROBLEMS_SHOWN = 200
 
 
+class PortalBoundField(forms.BoundField):
+    @cached_property
+    def kept(self) -> list[kept_uploads.Kept]:
+        """The sound files of a form that is shown again. Showing them is what keeps them."""
+        if not (isinstance(self.field, forms.FileField) and self.data) or self.errors:
+            return []
+        return kept_uploads.keep(self.html_name, self.data if isinstance(self.data, list) else [self.data])
+
+    def build_widget_attrs(self, attrs: Any, widget: forms.Widget | None = None) -> Any:
+        attrs = super().build_widget_attrs(attrs, widget)
+        return {**attrs, "required": False} if self.kept else attrs
+
+
 class PortalFormRenderer(TemplatesSetting):
+    bound_field_class = PortalBoundField
     form_template_name = "parts/form.html"
     field_template_name = "parts/field.html"
 
@@ -95,7 +110,14 @@ class ReasonField(forms.CharField):
         super().__init__(max_length=max_length, widget=forms.Textarea({"rows": 3}), **kwargs)
 
 
-class ScanField(forms.FileField):
+class UploadField(forms.FileField):
+    def to_python(self, data: Any) -> Any:
+        if isinstance(data, kept_uploads.LapsedUpload):
+            raise ValidationError(_("The file is no longer kept. Attach it again."))
+        return super().to_python(data)
+
+
+class ScanField(UploadField):
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("help_text", gettext_lazy("PDF, PNG or JPEG, up to 20 MB."))
         super().__init__(widget=forms.FileInput({"accept": ".pdf,.png,.jpg,.jpeg"}), **kwargs)
@@ -106,7 +128,7 @@ class ScanField(forms.FileField):
             documents.scan_type(value)
 
 
-class SpreadsheetField(forms.FileField):
+class SpreadsheetField(UploadField):
     def __init__(self, **kwargs: Any) -> None:
         kwargs.setdefault("help_text", gettext_lazy("Excel, OpenDocument or CSV, in Spanish or English."))
         super().__init__(widget=forms.FileInput(), **kwargs)

@@ -1,6 +1,6 @@
 from celery import shared_task
 
-from market import jobs, notifications
+from market import jobs, kept_uploads, notifications
 
 
 @shared_task
@@ -11,6 +11,11 @@ def run_job(job_id: int) -> None:
 @shared_task
 def resume_jobs() -> None:
     jobs.resume()
+
+
+@shared_task
+def purge_kept_uploads() -> None:
+    kept_uploads.purge()
 
 
 @shared_task

@@ -21,6 +21,8 @@ MENU = [
             ("auctions:guarantees", _("Guarantees")),
             ("auctions:certificates", _("Firm-energy certificates")),
             ("auctions:rights", _("Awarded rights")),
+            ("auctions:register", _("Historical register")),
+            ("calendar", _("Calendar of deadlines")),
         ],
     ),
     (

@@ -49,6 +49,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "market.middleware.PortalMiddleware",
+    "market.kept_uploads.KeptUploadsMiddleware",
 ]
 
 ROOT_URLCONF = "mer_portal.urls"
@@ -148,6 +149,8 @@ CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
 CELERY_BEAT_SCHEDULE = {
     "resume-jobs": {"task": "market.tasks.resume_jobs", "schedule": 15},
     "produce-due": {"task": "settlement.tasks.produce_due", "schedule": 60},
+    "record-deadlines": {"task": "auctions.register.tasks.record_deadlines", "schedule": 60},
+    "purge-kept-uploads": {"task": "market.tasks.purge_kept_uploads", "schedule": 600},
     "send-mail": {"task": "market.tasks.send_mail", "schedule": 60},
 }
 

@@ -1,7 +1,7 @@
 from allauth.account import views as account
 from django.urls import include, path, re_path
 
-from mer_portal import home
+from mer_portal import calendar_feeds, home
 from mer_portal.demo import bank, controls
 
 urlpatterns = [
@@ -23,6 +23,11 @@ urlpatterns = [
         account.password_reset_from_key,
         name="account_reset_password_from_key",
     ),
+    path("calendar/", calendar_feeds.calendar_page, name="calendar"),
+    path("calendar/auctions.ics", calendar_feeds.public_feed, name="calendar_feed"),
+    path("calendar/address/", calendar_feeds.new_address, name="new_calendar_address"),
+    path("calendar/address/revoke/", calendar_feeds.revoke_address, name="revoke_calendar_address"),
+    path("calendar/<slug:secret>/deadlines.ics", calendar_feeds.own_feed, name="own_calendar_feed"),
     path("demo/clock/", controls.move_clock, name="demo_clock"),
     path("demo/statement.xlsx", bank.statement, name="demo_statement"),
     path("demo/account/", controls.switch_account, name="demo_account"),

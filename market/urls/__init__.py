@@ -7,6 +7,9 @@ app_name = "market"
 urlpatterns = [
     path("language/", preferences.switch_language, name="language"),
     path("messages/", inbox.inbox, name="inbox"),
+    path("messages/<int:pk>/mark/", inbox.mark_message, name="mark_message"),
+    path("messages/<int:pk>/mark-all/", inbox.mark_all, name="mark_messages"),
+    path("messages/<int:pk>/attachment/", inbox.attachment, name="message_attachment"),
     *reference.urlpatterns,
     *networks.urlpatterns,
 ]

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from auctions import deadlines
 from auctions.models import Term
+from auctions.register import punctuality
 from market import broker, clock
 from market.calendar import Calendar, add_months, load_official_holidays
 from market.models import Notification
@@ -54,6 +55,7 @@ def seed() -> None:
         DeviationsStory(script, cast).plan()
         script.play()
         _come_back_to(now)
+        punctuality.record()
 
 
 def _latest_finished_month(today: date, calendar: Calendar) -> date:

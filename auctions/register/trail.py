@@ -1,0 +1,45 @@
+"""The audit trail, of everything or of one record."""
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db.models import CharField, Model, OneToOneField, Q, QuerySet
+from django.db.models.functions import Cast
+
+from auctions import parties
+from market.models import AuditEvent, User
+
+
+def reference(record: Model) -> str:
+    return f"{record._meta.label_lower}:{record.pk}"
+
+
+def events(*, actor: User, auction: str = "", user: str = "", record: str = "") -> QuerySet[AuditEvent]:
+    """`user` is part of an e-mail address, and `record` a `reference`."""
+    found = parties.audit_trail_for(actor).select_related("actor")
+    if auction:
+        found = found.filter(scope=auction.upper())
+    if user:
+        found = found.filter(actor__email__icontains=user)
+    return found.filter(_about(record)) if record else found
+
+
+def _about(record: str) -> Q:
+    """Acts on the record, on its parts (a request's receipts) and on what it is one with (a debt's right)."""
+    label, _colon, key = record.partition(":")
+    try:
+        model = apps.get_model(label)
+        itself = model._default_manager.filter(pk=key)
+    except (LookupError, ValueError, ValidationError):
+        return Q(pk__in=[])
+    about = Q(subject_type=model._meta.label_lower, subject_id=key)
+    for part in model._meta.related_objects:
+        rows = part.related_model._default_manager.filter(**{f"{part.field.name}__in": itself})  # type: ignore[union-attr]
+        about |= _among(part.related_model, rows, "pk")  # type: ignore[arg-type]
+    for field in model._meta.fields:
+        if isinstance(field, OneToOneField):
+            about |= _among(field.related_model, itself, field.attname)  # type: ignore[arg-type]
+    return about
+
+
+def _among(model: type[Model], rows: QuerySet, key: str) -> Q:
+    return Q(subject_type=model._meta.label_lower, subject_id__in=rows.values_list(Cast(key, CharField())))
