@@ -27,7 +27,9 @@ def close_if_published_today(draft: CallDraft, calendar: Calendar) -> date:
     if not auction.is_open:
         return auction.closes_on
     # Agents get a whole business day to answer an amendment.
-    return max(auction.closes_on, draft.extends_to or today, calendar.add(today, 1))
+    close = max(auction.closes_on, draft.extends_to or today, calendar.add(today, 1))
+    # The day that the draft chose may have become a holiday since.
+    return close if calendar.is_business_day(close) else calendar.add(close, 1)
 
 
 def obstacles(draft: CallDraft, calendar: Calendar) -> list[str]:
@@ -37,13 +39,12 @@ def obstacles(draft: CallDraft, calendar: Calendar) -> list[str]:
         translated(p.message) for p in find_problems(call_terms.case_without_rights(auction, draft.data))
     ]
     found += existing_rights.missing_nodes(auction, draft.data)
-    if auction.call is None:
-        if draft.data.network != networks.in_force(clock.today()):
-            found.append(
-                _("Another network has come into force since the draft was made. Edit and save the draft.")
-            )
-        if close_if_published_today(draft, calendar) >= auction.first_month:
-            found.append(_("It is too late: the window for requests would close after the rights begin."))
+    if auction.call is None and draft.data.network != networks.in_force(clock.today()):
+        found.append(
+            _("Another network has come into force since the draft was made. Edit and save the draft.")
+        )
+    if not auction.is_closed and close_if_published_today(draft, calendar) >= auction.first_month:
+        found.append(_("It is too late: the window for requests would close after the rights begin."))
     return found
 
 

@@ -1,4 +1,4 @@
-"""Each deadline at its edge. 1 January 2027 is an official holiday; the tests add others inside each window."""
+"""Each deadline at its edge. 1 January 2027 is an official holiday; tests add others in each window."""
 
 from datetime import date
 
@@ -224,3 +224,23 @@ class TestChallenges:
         market.correct(challenge, mw=50)
         market.go(january(25))
         assert market.publish(auction).challenges_close_on == january(26)
+
+
+def test_an_amendment_cannot_carry_the_window_into_the_rights(market, auction):
+    market.amend(auction, extends_to=january(29))
+    market.go(january(29))
+    market.limit_exports(80)
+    with pytest.raises(RuleError, match="too late"):
+        market.amend(auction, refresh=["capacities"])
+
+
+def test_an_extension_to_a_day_that_has_become_a_holiday_ends_on_the_next(market, auction):
+    waiting = call_drafts.prepare_amendment(
+        actor=market.analyst,
+        auction=auction,
+        choices=call_drafts.Choices(LOSSLESS),
+        reason="Más",
+        extends_to=january(12),
+    )
+    add_holiday(market, january(12))
+    assert calls.publish_call(actor=market.approver, draft=waiting).auction.closes_on == january(13)
