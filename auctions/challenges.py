@@ -25,7 +25,8 @@ def obstacle_to_challenging(auction: Auction, agent: Agent) -> str:
         return _("The window for challenges closed at the end of %(day)s (3.3.5).") % {
             "day": f"{run.challenges_close_on:%d/%m/%Y}"
         }
-    if not listed_requests(auction).filter(agent=agent).exists():
+    # Or anyone could read the results, send a late request and so earn the right to hold up the award.
+    if not listed_requests(auction).filter(agent=agent, filed_at__lte=auction.lists_published_at).exists():
         return _("Only an applicant in this auction can challenge it (3.3.5).")
     return ""
 
@@ -54,11 +55,13 @@ def file_challenge(
         raise RuleError({"purchase": _("A late request is invalid and is not loaded at all (3.2.4).")})
 
     content = {"agent": agent, "ground": ground, "request": purchase, "statement": statement.strip()}
-    if sent_twice := run.challenges.filter(**content).first():
+    scan = documents.store_scan(evidence) if evidence else None
+    same_evidence = {"evidence__sha256": scan.sha256} if scan else {}
+    if sent_twice := run.challenges.filter(**content, **same_evidence).first():
         return sent_twice
     challenge = run.challenges.create(
         code=f"I-{auction.code}-{next_number(f'challenge:{auction.code}'):02}",
-        evidence=documents.store_scan(evidence) if evidence else None,
+        evidence=scan,
         filed_at=now,
         filed_by=actor,
         **content,

@@ -66,7 +66,9 @@ def correct_request(
 @transaction.atomic
 def note_correction(*, actor: User, challenge: Challenge, note: str) -> Correction:
     """For an error that needs no change to the call or to the request, such as one in the existing rights."""
-    return _record(actor, _locked_auction(actor, challenge, note), challenge, note, {})
+    auction = _locked_auction(actor, challenge, note)
+    sent_twice = challenge.corrections.filter(note=note.strip()).first()
+    return sent_twice or _record(actor, auction, challenge, note, {})
 
 
 def _locked_auction(actor: User, challenge: Challenge, note: str) -> Auction:

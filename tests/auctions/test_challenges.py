@@ -4,12 +4,13 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.db import IntegrityError, transaction
 
-from auctions import challenges, corrections, runs, verification
+from auctions import challenges, corrections, filing, runs, verification
 from auctions.models import Challenge, Run
 from auctions.results import case_of, outcomes
 from market import audit
 from market.errors import RuleError
 from market.models import Role
+from tests.auctions.scenario import scan
 from tests.people import make_agent, make_user
 
 
@@ -141,3 +142,26 @@ def test_a_run_made_before_a_further_correction_cannot_be_published(market, auct
     market.correct(challenge, mw=Decimal(70))
     with pytest.raises(RuleError, match="have changed since this run"):
         runs.publish_run(actor=market.approver, run=stale)
+
+
+def test_a_request_sent_after_the_lists_gives_no_right_to_challenge(market, auction, purchase):
+    outsider = make_user(Role.TRADER, agent=make_agent("3CAJENO"))
+    market.go(auction.published_run.challenges_close_on)
+    market.send(auction, filing.Offer("DFPP", "1", "3", Decimal(1), Decimal(0)), by=outsider)
+    with pytest.raises(RuleError, match="Only an applicant"):
+        market.challenge(auction, by=outsider)
+
+
+def test_evidence_forgotten_the_first_time_is_kept_the_second(market, auction, purchase):
+    market.challenge(auction)
+    again = market.challenge(auction, evidence=scan())
+    assert again.evidence.name == "scan.pdf"
+    assert market.challenge(auction, evidence=scan()) == again
+
+
+def test_a_double_click_records_a_correction_once(market, auction, purchase):
+    challenge = market.challenge(auction)
+    market.rule(challenge, is_upheld=True)
+    for _click in range(2):
+        corrections.note_correction(actor=market.analyst, challenge=challenge, note="Derecho anulado")
+    assert challenge.corrections.count() == 1
