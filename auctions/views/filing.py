@@ -108,10 +108,21 @@ def _sent(request: SignedInRequest, form: KeyedForm, send: Callable[[], list[Rec
             messages.error(
                 request, _("This came after the close, so it is invalid (3.2.4). Receipt: %(codes)s.") % codes
             )
+        elif overtaken := [receipt.code for receipt in filed if _is_overtaken(receipt)]:
+            text = _(
+                "Nothing was filed: this form was already sent, as receipt %(codes)s, and the request "
+                "has since been replaced or withdrawn. Open a new form to send it again."
+            )
+            messages.error(request, text % {"codes": ", ".join(overtaken)})
         else:
             messages.success(request, _("Received on time. Receipt: %(codes)s.") % codes)
         return filed
     return []
+
+
+def _is_overtaken(receipt: Receipt) -> bool:
+    """The back button can send a form whose figures no longer stand."""
+    return receipt.request.receipts.filter(pk__gt=receipt.pk, is_late=False).exists()
 
 
 @allow(Role.TRADER)

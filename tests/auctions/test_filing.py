@@ -245,3 +245,21 @@ def test_simultaneous_filings_neither_double_nor_overdraw_a_guarantee(committed_
         {"R-M2702-0001"},
         1,
     )
+
+
+def test_an_old_form_sent_again_after_a_withdrawal_is_not_reported_as_received(market, auction, client):
+    form = {
+        "kind": "DFPP",
+        "injection_node": "1",
+        "withdrawal_node": "2",
+        "mw": 1,
+        "amount_usd": 0,
+        "key": "k",
+    }
+    address = reverse("auctions:new_request", args=[auction.code])
+    client.force_login(market.trader)
+    client.defaults["HTTP_ACCEPT_LANGUAGE"] = "en"
+    assert "Received on time" in client.post(address, form, follow=True).text
+    filing.withdraw_request(actor=market.trader, purchase=auction.requests.get(), key="out")
+    page = client.post(address, form, follow=True).text
+    assert "Nothing was filed" in page and "Received on time" not in page
