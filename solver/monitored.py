@@ -118,7 +118,7 @@ def _line_rows(network: Network) -> tuple[Indices, Floats, Floats]:
     limits = np.c_[forward, np.where(np.isnan(reverse), forward, reverse)]
     limits = np.where(network.orientation[:, None] > 0, limits, limits[:, ::-1])
     lines, sides = np.nonzero(~np.isnan(limits))
-    return lines, 1.0 - 2 * sides, limits[lines, sides]
+    return lines, np.where(sides, -1.0, 1.0), limits[lines, sides]
 
 
 def _group_rows(case: Case, groups: Sequence[Group], network: Network) -> sparse.csr_array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from solver.highs import Program, maximise
+from solver.highs import Program, SolverFailedError, maximise
 from solver.model import MonthModel
 from solver.network import Flags, Floats, Indices
 from solver.optimality import FEASIBLE_MW, Assessment
@@ -128,18 +128,18 @@ def _directions(held: Floats, on_edge: Floats) -> Floats:
         return basis  # one direction leaves every edge
     # Edges that oppose each other hold as equalities. The others can all be left at once, by at least one.
     count, size = edges.shape
-    x, _ = maximise(
-        Program(
-            value=np.r_[np.zeros(size), np.ones(count)],
-            lower=np.r_[np.full(size, -1e5), np.zeros(count)],
-            upper=np.r_[np.full(size, 1e5), np.ones(count)],
-            rows=sparse.hstack([sparse.csr_array(-edges), sparse.eye_array(count)], format="csr"),
-            limits=np.zeros(count),
-            equal=np.zeros(count, dtype=bool),
-        ),
-        primal_feasibility_tolerance=1e-6,
-        dual_feasibility_tolerance=1e-7,
+    program = Program(
+        value=np.r_[np.zeros(size), np.ones(count)],
+        lower=np.r_[np.full(size, -1e5), np.zeros(count)],
+        upper=np.r_[np.full(size, 1e5), np.ones(count)],
+        rows=sparse.hstack([sparse.csr_array(-edges), sparse.eye_array(count)], format="csr"),
+        limits=np.zeros(count),
+        equal=np.zeros(count, dtype=bool),
     )
+    try:
+        x, _ = maximise(program, primal_feasibility_tolerance=1e-6, dual_feasibility_tolerance=1e-7)
+    except SolverFailedError:
+        return basis  # at worst, a unique price is marked as not unique
     return _null_space(edges[x[size:] < 0.01].T) @ basis
 
 
