@@ -70,6 +70,7 @@ def main() -> int:
 
         from market import broker
 
+        call_command("check")  # loads every module, which is no part of a month's cost
         call_command("migrate", verbosity=0)
         with broker.muted():
             is_met = measure(options.months, in_one_file=options.one_file)

@@ -27,6 +27,8 @@ REDISPATCH_DAY, REDISPATCH_PERIODS = 14, range(18, 21)
 PART_THAT_FITS = 0.6
 # On these days the market trades less than the rights' MW, so the net CVT is a charge.
 SLACK_DAYS = (7, 8, 21)
+# The invented prices do not pay for losses, so in full these would turn every day into a charge.
+PART_OF_LOSSES = 0.05
 
 
 @dataclass
@@ -74,7 +76,8 @@ class OperationStory:
         self.rights = list(
             contracts.standing_rights(self.month).select_related("right__agent").order_by("right")
         )
-        own = [row for row in self.rights if row.right.kind == "DF" and row.right.agent.code == HOLDER]
+        firm = [row for row in self.rights if row.right.kind == "DF"]
+        own = [row for row in firm if row.right.agent.code == HOLDER] or firm[:1]
         self.firm = {f"CF-DEMO-{number}": row for number, row in enumerate(own, start=1)}
         for code, row in self.firm.items():
             contracts.register(
@@ -88,7 +91,7 @@ class OperationStory:
     def import_month(self) -> None:
         hours = [(day, period) for day in self.days for period in range(24)]
         of_rights, national = self.flows_of(self.rights), np.zeros(len(self.network.lines))
-        traded = {day: 0.75 if day.day in SLACK_DAYS else 1.25 + day.day % 5 / 20 for day in self.days}
+        traded = {day: 0.75 if day.day in SLACK_DAYS else 1.4 + day.day % 5 / 20 for day in self.days}
         flows = {day: self.flow_cells(national, of_rights * traded[day]) for day in self.days}
         energies = [f"{code},{row.mw},{row.mw},{row.mw}" for code, row in self.firm.items()]
         self.send(
@@ -125,7 +128,7 @@ class OperationStory:
         return self.network.orientation * self.network.flows(injections)
 
     def flow_cells(self, national: Floats, regional: Floats) -> list[str]:
-        base = self.case.settings.base_mva
+        base = self.case.settings.base_mva / PART_OF_LOSSES
         return [
             f"{line.line},{total:.2f},{own:.2f},"
             f"{line.r_pu * total**2 / base:.4f},{line.r_pu * own**2 / base:.4f}"
@@ -136,7 +139,7 @@ class OperationStory:
         """Dearer in the evening, and outside Guatemala, whose exports are congested."""
         demand = 1 + 0.3 * np.cos((period - 19) * np.pi / 12) + (day.day * 7 % 11) / 50
         level = float(market_data.invented_price(self.case, self.case.nodes[0], self.month))
-        premium = {area: 0 if place == 0 else 9 + place for place, area in enumerate(self.case.areas)}
+        premium = {area: 0 if place == 0 else 4 + place / 3 for place, area in enumerate(self.case.areas)}
         price = {area: f"{(level + strain * extra) * demand:.2f}" for area, extra in premium.items()}
         return [f"{node.node},{price[node.area]}" for node in self.case.nodes]
 

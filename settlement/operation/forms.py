@@ -30,9 +30,9 @@ class FilesField(forms.FileField):
 
 
 class PredispatchForm(forms.Form):
-    files = FilesField(
+    files = FilesField(  # type: ignore[assignment]
         label=_("Files"),
-        help_text=_("The EOR's ZIP, or our tables as workbooks, CSV files or a ZIP of them."),
+        help_text=_("The EOR's ZIP, or the template's tables as workbooks, CSV files or a ZIP of them."),
     )
     is_redispatch = forms.BooleanField(
         label=_("This is a redispatch: supersede the hours that it covers"), required=False

@@ -114,7 +114,7 @@ class _Prices:
     def at(self, nodes: Sequence[str], *, needed: Flags) -> Integers:
         prices = self.table.of(nodes)[0]
         lacking = (prices == MISSING) & needed
-        self.nodes.update(nodes[position] for position in np.flatnonzero(lacking.any(axis=0)))
+        self.nodes.update(nodes[position] for position in np.flatnonzero(lacking.any(axis=0)).tolist())
         self.periods |= lacking.any(axis=1)
         return np.where(prices == MISSING, 0, prices)
 

@@ -156,7 +156,7 @@ def _refusals(revision: Revision, is_redispatch: bool) -> Iterator[Message]:
             "line in every period, and mark those that are out of service."
         )
         lines = some_of(flows.keys[position] for position in np.flatnonzero(gaps.any(axis=0)))
-        yield message(text, day=day, lines=lines, periods=spans(gaps.any(axis=1)))
+        yield message(text, day=day, lines=lines, periods=spans(np.unique(gaps.nonzero()[0]).tolist()))
 
 
 def _notices(revision: Revision) -> Iterator[Message]:

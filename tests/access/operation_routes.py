@@ -1,7 +1,7 @@
 """A settled February: the trader's right and contract, and two transmission agents' lines."""
 
 from settlement.models import PredispatchImport
-from tests.access.table import AGENTS, OVERSIGHT, OWNER, STAFF, TRADERS, Route, World, post
+from tests.access.table import AGENTS, OVERSIGHT, OWNER, STAFF, TRADERS, Route, World, api, post
 from tests.settlement.operation.scenario import FLOWS, Operation
 
 READERS, INSIDERS = AGENTS | OVERSIGHT, OWNER | OVERSIGHT
@@ -52,4 +52,17 @@ ROUTES = [
     Route("settlement:right_rent_day", INSIDERS, ("@rent", "2027-02-10")),
     Route("settlement:line_income", OVERSIGHT, ("@income",)),
     Route("settlement:line_income_day", OVERSIGHT, ("@income", "2027-02-10")),
+    *api(READERS, "predispatches firm_contracts operating_months"),
+    *api(OVERSIGHT, "predispatch_imports line_owners"),
+    *api(READERS, "predispatch_reductions", DAY),
+    *api(OVERSIGHT, "predispatch_tables", DAY),
+    *api(READERS, "operating_days operating_totals operating_workbook right_rents line_incomes", STATEMENT),
+    *api(READERS, "operating_periods", (*STATEMENT, "2027-02-10")),
+    *api(INSIDERS, "account_income", ("1CUNO",)),
+    *api(INSIDERS, "right_rent_days", ("@rent",)),
+    *api(INSIDERS, "right_rent_periods", ("@rent", "2027-02-10")),
+    *api(OVERSIGHT, "line_income_days", ("@income",)),
+    *api(OVERSIGHT, "line_income_periods", ("@income", "2027-02-10")),
+    *api(TRADERS | STAFF, "register_firm_contract", (), "POST"),
+    *api(STAFF | {"trader"}, "end_firm_contract", ("@contract",), "POST"),
 ]

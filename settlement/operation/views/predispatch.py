@@ -57,7 +57,7 @@ def upload(request: SignedInRequest) -> HttpResponse:
             "title": _("Import the predispatch"),
             "lead": _(
                 "Up to 31 days at once. The EOR's ZIP gives prices and contracts: a month also needs "
-                "the flows and losses, which go in our table."
+                "the flows and losses, which go in the template."
             ),
             "templates": {_("Download the template"): reverse("settlement:predispatch_template")},
             "submit": _("Import"),
@@ -98,14 +98,14 @@ def day_page(request: SignedInRequest, day: date, version: int) -> HttpResponse:
         "versions": [(one, predispatch.spans(one.changed_periods)) for one in reversed(versions)],
     }
     try:
-        context["page"] = page_of(request, list(_reductions(shown, request.user)))
+        context["page"] = page_of(request, list(reductions(shown, request.user)))
     except HeldUpError as error:
         # The causes may name other agents' contracts.
         context |= {"is_held_up": True, "obstacles": error.obstacles if request.user.has_oversight else []}
     return render(request, "settlement/operation/day.html", context)
 
 
-def _reductions(version: Predispatch, reader: User) -> Iterator[dict[str, Any]]:
+def reductions(version: Predispatch, reader: User) -> Iterator[dict[str, Any]]:
     day, month = version.day, inputs.gather(version.day.replace(day=1))
     if not version.flow_hours or day not in month.networks:
         return
