@@ -95,6 +95,10 @@ def prepare_amendment(
         _check_extension(auction, extends_to)
     in_force = call_terms.data_in_force(auction)
     data = _freeze(auction, choices, in_force, refresh=refresh)
+    if challenge and call_terms.terms_of(data).prices != call_terms.terms_of(in_force).prices:
+        raise RuleError(
+            _("Requests were verified against the call's nodes and prices, so those can no longer change.")
+        )
     if data.sha256 == in_force.sha256 and not extends_to:
         raise RuleError(_("This amendment would change nothing."))
     return _save(actor, auction, data=data, reason=reason.strip(), extends_to=extends_to, challenge=challenge)

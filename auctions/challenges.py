@@ -25,8 +25,7 @@ def obstacle_to_challenging(auction: Auction, agent: Agent) -> str:
         return _("The window for challenges closed at the end of %(day)s (3.3.5).") % {
             "day": f"{run.challenges_close_on:%d/%m/%Y}"
         }
-    # Or anyone could read the results, send a late request and so earn the right to hold up the award.
-    if not listed_requests(auction).filter(agent=agent, filed_at__lte=auction.lists_published_at).exists():
+    if not listed_requests(auction).filter(agent=agent).exists():
         return _("Only an applicant in this auction can challenge it (3.3.5).")
     return ""
 

@@ -1,7 +1,7 @@
 """Whose a record is, and who may read it. A record that someone may not read does not exist for them."""
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from auctions.models import (
@@ -43,8 +43,8 @@ def requests_for(user: User) -> QuerySet[PurchaseRequest]:
 
 
 def listed_requests(auction: Auction) -> QuerySet[PurchaseRequest]:
-    """3.2.10: what anyone may read, once the lists are out."""
-    return auction.requests.filter(status__in=LISTED, auction__lists_published_at__isnull=False)
+    """3.2.10: what the published lists hold. A request sent after them is in neither."""
+    return auction.requests.filter(status__in=LISTED, filed_at__lte=F("auction__lists_published_at"))
 
 
 def may_see_amounts(user: User, purchase: PurchaseRequest) -> bool:

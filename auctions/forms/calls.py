@@ -151,6 +151,8 @@ class AmendmentForm(CallForm):
         super().__init__(auction=auction, **kwargs)
         if not auction.is_open:
             del self.fields["extends_to"]
+            self.fields["refresh"].choices = self.fields["refresh"].choices[:2]  # type: ignore[attr-defined]
+            self.fields["nodes"].disabled = True
 
 
 def _outage_label(line: str, month: date) -> str:

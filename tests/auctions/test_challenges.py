@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -7,7 +8,7 @@ from django.db import IntegrityError, transaction
 from auctions import challenges, corrections, filing, runs, verification
 from auctions.models import Challenge, Run
 from auctions.results import case_of, outcomes
-from market import audit
+from market import audit, prices
 from market.errors import RuleError
 from market.models import Role
 from tests.auctions.scenario import scan
@@ -129,6 +130,11 @@ def test_after_the_close_the_call_is_amended_only_for_an_upheld_challenge_about_
         with pytest.raises(RuleError, match="After the close"):
             market.amend(auction, refresh=["capacities"], challenge=cause)
     market.rule(challenge, is_upheld=True)
+    prices.correct_price(
+        actor=market.analyst, node="3", month=date(2026, 2, 1), price=Decimal(120), reason="Error"
+    )
+    with pytest.raises(RuleError, match="can no longer change"):
+        market.amend(auction, refresh=["capacities", "prices"], challenge=challenge)
     amendment = market.amend(auction, refresh=["capacities"], challenge=challenge)
     assert (challenge.corrections.get().amendment, auction.closes_on) == (amendment, closed_on)
     assert won(market.publish(auction)) == [("1", 60), ("2", 50)]
