@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable
 from itertools import count
+from typing import Any
 
 from django.utils.translation import gettext_noop
 
@@ -12,19 +13,22 @@ from auctions.models import Run
 from auctions.notices import log, with_role
 from auctions.results import case_of, cuts_of, result_of
 from auctions.runs import CLEARING_JOB
-from market import documents, jobs
-from market.models import STAFF, Role
+from market import documents, job_parts, jobs
+from market.models import STAFF, Job, Role
 from market.notifications import notify
 from market.wording import message
 from solver import proof
+from solver.ac import Verification
 from solver.bundle import bundle_zip
+
+CLEAR_MONTH, VERIFY_MONTH = "auctions.clear_month", "auctions.verify_month"
 
 logger = logging.getLogger(__name__)
 
 
 @jobs.handler(CLEARING_JOB)
 def clear_run(run_id: int, report: jobs.Progress) -> Callable[[], None]:
-    run = Run.objects.get(pk=run_id)
+    run, job = Run.objects.get(pk=run_id), Job.objects.get(kind=CLEARING_JOB, subject_id=run_id)
     case = case_of(run)
     if case.sha256() != run.snapshot_sha256:
         raise jobs.JobError(message(gettext_noop("The snapshot no longer matches its hash.")))
@@ -33,16 +37,27 @@ def clear_run(run_id: int, report: jobs.Progress) -> Callable[[], None]:
     if run.cut_from:
         result, certificate = _cut(run, case)
     else:
-        result = cleared(case, on_month=lambda done: report(done, steps))
+        outcomes = job_parts.spread(
+            job=job,
+            kind=CLEAR_MONTH,
+            given={month: month for month in case.months},
+            on_progress=lambda done: report(done, steps),
+        )
+        result = solver.Result(run.snapshot_sha256, tuple(map(solver.MonthResult.from_json, outcomes)))
         certificate = proof.certify(case, result)
     verdict = proof.check(case, result, certificate)
     bundle = bundle_zip(case, result, certificate)
     report(months + 1, steps)
     verifications = []
     if verdict.passed:
-        for done, verification in enumerate(ac_checks.verify(run, result), start=months + 2):
-            verifications.append(verification)
-            report(done, steps)
+        outcomes = job_parts.spread(
+            job=job,
+            kind=VERIFY_MONTH,
+            given={month.month: month.to_json() for month in result.months},
+            on_progress=lambda done: report(months + 1 + done, steps),
+        )
+        verifications = [Verification.from_json(outcome) for outcome in outcomes]
+        report(steps, steps)
     else:
         logger.error("Run %s failed the independent check: %s", run, verdict.failures[0])
 
@@ -70,6 +85,22 @@ def clear_run(run_id: int, report: jobs.Progress) -> Callable[[], None]:
         _announce(run, run.bundle.sha256)
 
     return save
+
+
+@job_parts.computation(CLEAR_MONTH)
+def clear_month(run_id: int, month: str) -> dict[str, Any]:
+    try:
+        return solver.clear_month(case_of(Run.objects.get(pk=run_id)), month).to_json()
+    except solver.ClearingError as error:
+        raise jobs.JobError(error.message) from error
+
+
+@job_parts.computation(VERIFY_MONTH)
+def verify_month(run_id: int, month: dict[str, Any]) -> dict[str, Any]:
+    run = Run.objects.get(pk=run_id)
+    result = solver.Result(run.snapshot_sha256, (solver.MonthResult.from_json(month),))
+    (verification,) = ac_checks.verify(run, result)
+    return verification.to_json()
 
 
 def cleared(case: solver.Case, *, on_month: Callable[[int], None]) -> solver.Result:

@@ -31,7 +31,7 @@ def store(*, name: str, content: bytes, content_type: str = "application/octet-s
     # Files are named by their hash, so a transaction that rolls back leaves nothing that could mislead.
     sha256 = hashlib.sha256(content).hexdigest()
     path = f"{sha256[:2]}/{sha256}"
-    if not _holds(path, content):
+    if not is_stored(path, content):
         path = default_storage.save(path, ContentFile(content))
     return Document.objects.create(
         name=re.sub(r"[\x00-\x1f\x7f/\\]", "_", name)[-200:],
@@ -43,7 +43,7 @@ def store(*, name: str, content: bytes, content_type: str = "application/octet-s
     )
 
 
-def _holds(path: str, content: bytes) -> bool:
+def is_stored(path: str, content: bytes) -> bool:
     if not default_storage.exists(path):
         return False
     with default_storage.open(path) as stored:
@@ -81,7 +81,7 @@ def read(document: Document) -> bytes:
     with default_storage.open(document.path) as stored:
         content: bytes = stored.read()
     if hashlib.sha256(content).hexdigest() != document.sha256:
-        raise OSError(f"Stored document {document.pk} no longer matches its hash")
+        raise OSError(f"Stored document {document.path} no longer matches its hash")
     return content
 
 

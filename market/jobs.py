@@ -10,14 +10,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from django.db import DatabaseError, connection, transaction
+from django.db import DatabaseError, InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.module_loading import autodiscover_modules
 from django.utils.translation import gettext_noop
 
 from market.broker import send_on_commit
-from market.models import Job
+from market.models import Job, JobPart
 from tables.messages import Message
 
 Progress = Callable[[int, int], None]
@@ -65,16 +65,24 @@ def run(job_id: int) -> None:
     def report(done: int, total: int) -> None:
         attempt.update(steps_done=done, steps_total=total, touched_at=timezone.now())
 
+    fields = {"job": job.pk, "attempt": job.attempt}
+    logger.info("Started %s", job, extra=fields)
     try:
         with _heartbeat(attempt):
             save = _handlers[job.kind](job.subject_id, report)
         with transaction.atomic():
-            if attempt.update(status=Job.Status.DONE):
-                save()
+            if not attempt.update(status=Job.Status.DONE):
+                return
+            save()
+            job.parts.all().delete()
+        logger.info("Finished %s", job, extra=fields)
     except JobError as error:
         attempt.update(status=Job.Status.FAILED, error=error.message.to_json())
+    except (OperationalError, InterfaceError):
+        # The fault is the database's and not the job's, which now falls silent and is taken again.
+        logger.exception("Lost the database during %s", job, extra=fields)
     except Exception:
-        logger.exception("Job %s failed", job.pk)
+        logger.exception("Failed at %s", job, extra=fields)
         unexpected = Message(
             gettext_noop("An unexpected error stopped the job. The worker's log has the cause.")
         )
@@ -88,6 +96,7 @@ def resume() -> None:
     gave_up = Message(gettext_noop("The worker stopped each time it took this job."))
     dead.filter(attempt__gte=MAX_ATTEMPTS).update(status=Job.Status.FAILED, error=gave_up.to_json())
     dead.update(status=Job.Status.QUEUED)
+    JobPart.objects.filter(job__status__in=[Job.Status.DONE, Job.Status.FAILED]).delete()
     for job in Job.objects.filter(status=Job.Status.QUEUED, touched_at__lt=now - HEARTBEAT):
         send_on_commit("market.tasks.run_job", job.pk)
 
@@ -109,7 +118,7 @@ def _heartbeat(attempt: QuerySet[Job]) -> Iterator[None]:
         while not finished.wait(HEARTBEAT.total_seconds()):
             try:
                 attempt.update(touched_at=timezone.now())
-            except DatabaseError:
+            except (DatabaseError, InterfaceError):
                 logger.warning("Missed a heartbeat", exc_info=True)
             finally:
                 connection.close()

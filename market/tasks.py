@@ -1,11 +1,16 @@
 from celery import shared_task
 
-from market import jobs, kept_uploads, notifications
+from market import job_parts, jobs, kept_uploads, notifications
 
 
 @shared_task
 def run_job(job_id: int) -> None:
     jobs.run(job_id)
+
+
+@shared_task
+def help_with_job(job_id: int) -> None:
+    job_parts.help_with(job_id)
 
 
 @shared_task

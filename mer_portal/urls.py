@@ -1,11 +1,13 @@
 from allauth.account import views as account
 from django.urls import include, path, re_path
 
-from mer_portal import calendar_feeds, home
+from mer_portal import calendar_feeds, health, home
 from mer_portal.demo import bank, controls
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("health/", health.health, name="health"),
+    path("ready/", health.ready, name="ready"),
     # Staff create every account and own its address, so allauth's sign-up and e-mail pages are left out.
     path("accounts/login/", account.login, name="account_login"),
     path("accounts/logout/", account.logout, name="account_logout"),
@@ -31,6 +33,7 @@ urlpatterns = [
     path("demo/clock/", controls.move_clock, name="demo_clock"),
     path("demo/statement.xlsx", bank.statement, name="demo_statement"),
     path("demo/account/", controls.switch_account, name="demo_account"),
+    path("api/v1/", include("mer_portal.api_urls")),
     path("", include("market.urls")),
     path("", include("auctions.urls")),
     path("", include("settlement.urls")),

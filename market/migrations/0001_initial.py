@@ -17,6 +17,20 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Agent',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=30, unique=True, verbose_name='code')),
+                ('name', models.CharField(max_length=200, verbose_name='name')),
+                ('kind', models.CharField(choices=[('trader', 'Trading company'), ('distributor', 'Distributor'), ('generator', 'Generator'), ('large_user', 'Large user'), ('transmitter', 'Transmission agent')], max_length=12, verbose_name='kind')),
+                ('is_authorised', models.BooleanField(default=True, verbose_name='authorised to trade in the MER')),
+                ('defaulted_on', models.DateField(blank=True, null=True, verbose_name='date of a past default')),
+            ],
+            options={
+                'ordering': ['code'],
+            },
+        ),
+        migrations.CreateModel(
             name='Area',
             fields=[
                 ('code', models.CharField(max_length=3, primary_key=True, serialize=False)),
@@ -26,6 +40,14 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['position'],
             },
+        ),
+        migrations.CreateModel(
+            name='CallCount',
+            fields=[
+                ('caller', models.CharField(max_length=100, primary_key=True, serialize=False)),
+                ('minute', models.PositiveBigIntegerField(help_text='Of real time, since 1970.')),
+                ('calls', models.PositiveIntegerField()),
+            ],
         ),
         migrations.CreateModel(
             name='Counter',
@@ -88,21 +110,6 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
-            name='Agent',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=30, unique=True, verbose_name='code')),
-                ('name', models.CharField(max_length=200, verbose_name='name')),
-                ('kind', models.CharField(choices=[('trader', 'Trading company'), ('distributor', 'Distributor'), ('generator', 'Generator'), ('large_user', 'Large user'), ('transmitter', 'Transmission agent')], max_length=12, verbose_name='kind')),
-                ('is_authorised', models.BooleanField(default=True, verbose_name='authorised to trade in the MER')),
-                ('defaulted_on', models.DateField(blank=True, null=True, verbose_name='date of a past default')),
-                ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='agents', to='market.area', verbose_name='country')),
-            ],
-            options={
-                'ordering': ['code'],
-            },
-        ),
-        migrations.CreateModel(
             name='User',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -120,6 +127,11 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['email'],
             },
+        ),
+        migrations.AddField(
+            model_name='agent',
+            name='area',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='agents', to='market.area', verbose_name='country'),
         ),
         migrations.CreateModel(
             name='AuditEvent',
@@ -164,6 +176,21 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['area__position', 'kind', 'direction', 'to_area_id', models.OrderBy(models.F('month'), nulls_first=True)],
+            },
+        ),
+        migrations.CreateModel(
+            name='JobPart',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(max_length=60)),
+                ('key', models.CharField(max_length=60)),
+                ('given', models.TextField()),
+                ('outcome', models.TextField(blank=True)),
+                ('worker', models.CharField(blank=True, help_text='The process that took it first.', max_length=100)),
+                ('job', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='parts', to='market.job')),
+            ],
+            options={
+                'ordering': ['pk'],
             },
         ),
         migrations.CreateModel(
@@ -289,6 +316,36 @@ class Migration(migrations.Migration):
                 'ordering': ['day', 'version'],
             },
         ),
+        migrations.CreateModel(
+            name='StoredAnswer',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('key', models.CharField(max_length=100)),
+                ('fingerprint', models.CharField(help_text='Of the method, the address and the body.', max_length=64)),
+                ('content', models.TextField(help_text="JSON as text, since PostgreSQL's jsonb would reorder it.")),
+                ('created_at', models.DateTimeField()),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='ApiToken',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.CharField(max_length=80, verbose_name='name')),
+                ('prefix', models.CharField(help_text="The secret's first characters, to tell it by.", max_length=12)),
+                ('sha256', models.CharField(help_text='Of the secret, which is kept nowhere.', max_length=64, unique=True)),
+                ('scopes', models.JSONField()),
+                ('created_at', models.DateTimeField()),
+                ('expires_at', models.DateTimeField()),
+                ('last_used_at', models.DateTimeField(blank=True, null=True)),
+                ('revoked_at', models.DateTimeField(blank=True, null=True)),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='api_tokens', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['-pk'],
+                'constraints': [models.CheckConstraint(condition=models.Q(('expires_at__gt', models.F('created_at'))), name='token_lasts_a_while')],
+            },
+        ),
         migrations.AddConstraint(
             model_name='user',
             constraint=models.CheckConstraint(condition=models.Q(('email', django.db.models.functions.text.Lower('email'))), name='user_email_is_lower_case'),
@@ -322,6 +379,10 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(('month', None), ('month__day', 1), _connector='OR'), name='capacity_month_is_a_first_day'),
         ),
         migrations.AddConstraint(
+            model_name='jobpart',
+            constraint=models.UniqueConstraint(fields=('job', 'kind', 'key'), name='one_part_per_key'),
+        ),
+        migrations.AddConstraint(
             model_name='networkversion',
             constraint=models.CheckConstraint(condition=models.Q(('line_count__gte', 1), ('node_count__gte', 2)), name='network_has_nodes_and_lines'),
         ),
@@ -344,5 +405,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='priceday',
             constraint=models.UniqueConstraint(fields=('day', 'version'), name='price_days_are_numbered'),
+        ),
+        migrations.AddConstraint(
+            model_name='storedanswer',
+            constraint=models.UniqueConstraint(fields=('user', 'key'), name='one_answer_per_key'),
         ),
     ]
