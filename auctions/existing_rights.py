@@ -34,7 +34,7 @@ def rights_for(auction: Auction) -> tuple[Right, ...]:
         "month",
     )
     rows = [*awarded.exclude(right__auction=auction).values_list(*columns), *loaded.values_list(*columns)]
-    rights = [Right(*row[:-1], month=month_key(row[-1])) for row in rows]  # type: ignore[arg-type]
+    rights = [Right(*[*terms, month_key(month)]) for *terms, month in rows]  # type: ignore[arg-type]
     months = set(map(month_key, auction.months))
     for other in earlier_unfinished(auction):
         if other.published_run is None:

@@ -113,11 +113,8 @@ def file_sheet(*, actor: User, auction: Auction, name: str, content: bytes, key:
         problems += [row.problem(field, message(text, code=values[field])) for field in unknown]
         if not unknown:
             rows.append(row)
-            offers.append(
-                filing.Offer(
-                    **values | {f: known.get((values[f] or "").upper()) for f, known in papers.items()}
-                )
-            )
+            values |= {field: known.get((values[field] or "").upper()) for field, known in papers.items()}
+            offers.append(filing.Offer(**values))
     if not offers and not problems:
         problems.append(table.problem(message(gettext_noop("The form has no requests in it."))))
 

@@ -123,7 +123,8 @@ def _heartbeat(attempt: QuerySet[Job]) -> Iterator[None]:
             finally:
                 connection.close()
 
-    threading.Thread(target=beat, daemon=True).start()
+    if not connection.in_atomic_block:  # No other connection can see a job inside its caller's transaction.
+        threading.Thread(target=beat, daemon=True).start()
     try:
         yield
     finally:

@@ -50,14 +50,14 @@ class CertificateForm(PathForm):
 
 
 class GuaranteeReviewForm(forms.Form):
-    is_valid = YesNoField(label=_("Does the proof match what was declared?"), yes=_("Yes"), no=_("No"))
+    answer = YesNoField(label=_("Does the proof match what was declared?"), yes=_("Yes"), no=_("No"))
     note = ReasonField(
         label=_("Note"), required=False, help_text=_("Needed for a no. The agent will read it.")
     )
 
 
 class CertificateReviewForm(forms.Form):
-    is_valid = YesNoField(
+    answer = YesNoField(
         label=_("Did the authority issue, sign and seal this certificate, with this content?"),
         yes=_("Yes"),
         no=_("No"),

@@ -29,7 +29,7 @@ class RejectionForm(forms.Form):
 
 class ChallengeForm(forms.Form):
     ground = forms.ChoiceField(label=_("Ground"), choices=Challenge.Ground.choices, widget=forms.RadioSelect)
-    purchase = forms.ModelChoiceField(
+    purchase: "forms.ModelChoiceField[PurchaseRequest]" = forms.ModelChoiceField(
         None,
         label=_("Request"),
         required=False,

@@ -55,7 +55,7 @@ class PathForm(forms.Form):
 
 
 def mw_field(**kwargs: Any) -> NumberField:
-    defaults = {"label": gettext_lazy("Power"), "unit": "MW"}
+    defaults: dict[str, Any] = {"label": gettext_lazy("Power"), "unit": "MW"}
     return NumberField(min_value=MAX_MW / 10**7, max_value=MAX_MW, decimal_places=3, **defaults | kwargs)
 
 
@@ -74,7 +74,7 @@ class KeyedForm(forms.Form):
 
     def renew_key(self) -> None:
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["key"] = new_key()  # type: ignore[index]
+        self.data["key"] = new_key()
 
 
 class YesNoField(forms.TypedChoiceField):

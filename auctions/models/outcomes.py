@@ -146,7 +146,7 @@ class Correction(Immutable):
         return str(self.challenge)
 
     @property
-    def labelled_changes(self) -> list[tuple[object, object, object]]:
+    def labelled_changes(self) -> list[tuple[object, ...]]:
         labels = {
             "kind": _("Kind"),
             "injection_node": _("Injection node"),

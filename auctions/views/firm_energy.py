@@ -6,6 +6,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from auctions import firm_energy, parties
 from auctions.call_terms import node_label
@@ -16,10 +17,26 @@ from auctions.views.lookups import called_or_404
 from market import documents
 from market.access import SignedInRequest, allow
 from market.models import AGENTS, OVERSIGHT, STAFF, Role
-from market.views.acts import form_page, page_of, posted
+from market.views.acts import form_page, posted
+from market.views.listing import Column, Listing
 
 READERS = (*AGENTS, *OVERSIGHT, Role.AUTHORITY)
 Side = FirmEnergyCertificate.Side
+
+COLUMNS = (
+    Column("code", gettext_lazy("Certificate")),
+    Column("holder", gettext_lazy("Agent that it names"), "holder__code"),
+    Column("country", gettext_lazy("Country"), "area__name"),
+    Column(
+        "injection_node",
+        gettext_lazy("Nodes"),
+        value=lambda paper: f"{paper.injection_node} → {paper.withdrawal_node}",
+    ),
+    Column("max_mwh", "MWh/h", is_number=True),
+    Column("valid_from", gettext_lazy("Validity")),
+    Column("valid_to", gettext_lazy("Valid until"), sorts=False, is_shown=False),
+    Column("review", gettext_lazy("State"), value=lambda paper: paper.get_review_display()),
+)
 
 
 def _certificate(request: SignedInRequest, code: str) -> FirmEnergyCertificate:
@@ -32,10 +49,12 @@ def _shown(certificate: FirmEnergyCertificate) -> dict[str, Any]:
 
 
 @allow(*READERS)
-def certificate_list(request: SignedInRequest) -> HttpResponse:
+def certificate_list(request: SignedInRequest) -> HttpResponseBase:
     certificates = parties.certificates_for(request.user).select_related("holder", "area")
     pending_first = certificates.alias(is_answered=~Q(review=Review.PENDING)).order_by("is_answered", "-pk")
-    return render(request, "auctions/certificates.html", {"page": page_of(request, pending_first)})
+    search = ("code", "reference", "holder__code", "injection_node", "withdrawal_node")
+    listing = Listing(request, pending_first, COLUMNS, name=_("Firm-energy certificates"), search=search)
+    return listing.response("auctions/certificates.html", {})
 
 
 @allow(*READERS)
@@ -90,7 +109,7 @@ def review_certificate(request: SignedInRequest, code: str) -> HttpResponse:
     certificate, back = _certificate(request, code), reverse("auctions:certificates")
 
     def review(data: dict[str, Any]) -> str:
-        firm_energy.review(actor=request.user, certificate=certificate, **data)
+        firm_energy.review(actor=request.user, certificate=certificate, is_valid=data["answer"], note=data["note"])
         return back
 
     page = {

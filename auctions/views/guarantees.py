@@ -5,6 +5,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from auctions import guarantees, parties
@@ -16,7 +17,18 @@ from market import clock, documents
 from market.access import SignedInRequest, allow
 from market.calendar import Calendar
 from market.models import AGENTS, OVERSIGHT, STAFF, Role
-from market.views.acts import form_page, outcome_shown, page_of, posted
+from market.views.acts import form_page, outcome_shown, posted
+from market.views.listing import Column, Listing
+
+COLUMNS = (
+    Column("code", gettext_lazy("Guarantee")),
+    Column("auction", gettext_lazy("Auction"), "auction__code"),
+    Column("agent", gettext_lazy("Agent"), "agent__code"),
+    Column("issuer", gettext_lazy("Bank")),
+    Column("value_usd", gettext_lazy("Value, US$"), is_number=True),
+    Column("expires_on", gettext_lazy("Expires on")),
+    Column("state", gettext_lazy("State"), value=lambda guarantee: guarantee.state.label, sorts=False),
+)
 
 
 def _guarantee(request: SignedInRequest, code: str) -> Guarantee:
@@ -24,11 +36,11 @@ def _guarantee(request: SignedInRequest, code: str) -> Guarantee:
 
 
 @allow(*AGENTS, *OVERSIGHT)
-def guarantee_list(request: SignedInRequest) -> HttpResponse:
-    page = page_of(request, parties.guarantees_for(request.user).select_related("agent", "auction"))
-    return render(
-        request, "auctions/guarantees.html", {"page": page, "open_auctions": Auction.objects.open()}
-    )
+def guarantee_list(request: SignedInRequest) -> HttpResponseBase:
+    found = parties.guarantees_for(request.user).select_related("agent", "auction")
+    search = ("code", "auction__code", "agent__code", "issuer")
+    listing = Listing(request, found, COLUMNS, name=_("Guarantees"), search=search)
+    return listing.response("auctions/guarantees.html", {"open_auctions": Auction.objects.open()})
 
 
 @allow(*AGENTS, *OVERSIGHT)
@@ -114,7 +126,7 @@ def review_guarantee(request: SignedInRequest, code: str) -> HttpResponse:
     back = reverse("auctions:verification", args=[guarantee.auction.code])
 
     def review(data: dict[str, Any]) -> str:
-        guarantees.review(actor=request.user, guarantees=[guarantee], **data)
+        guarantees.review(actor=request.user, guarantees=[guarantee], is_valid=data["answer"], note=data["note"])
         return back
 
     page = {
