@@ -4,7 +4,19 @@ from datetime import date
 
 from settlement import payments
 from settlement.payments import Transfer
-from tests.access.table import AGENTS, EVERYONE, NOBODY, OVERSIGHT, OWNER, STAFF, TRADERS, Route, World, post
+from tests.access.table import (
+    AGENTS,
+    EVERYONE,
+    NOBODY,
+    OVERSIGHT,
+    OWNER,
+    STAFF,
+    TRADERS,
+    Route,
+    World,
+    api,
+    post,
+)
 from tests.settlement.scenario import Office
 
 AUCTION, RIGHT, PAYMENT, DTER = ("A2707",), ("A2707-0001",), ("P-000001",), ("2027-06", 1)
@@ -65,4 +77,18 @@ ROUTES = [
     post("settlement:produce_now", STAFF, (*AUCTION, "invoices")),
     post("settlement:produce_due", STAFF),
     Route("demo_statement", NOBODY),
+    *api(EVERYONE, "dters ownership_certificates"),
+    *api(EVERYONE, "auction_conciliations auction_steps", AUCTION),
+    *api(EVERYONE, "auction_conciliation_document", (*AUCTION, 2)),
+    *api(EVERYONE, "dter dter_document dter_workbook", DTER),
+    *api(EVERYONE, "ownership_certificate", ("CT-000001",)),
+    *api(INSIDERS, "ownership_certificate_document", ("CT-000001",)),
+    *api(AGENTS | OVERSIGHT, "debts vouchers payments rates payment_instructions"),
+    *api(INSIDERS, "debt", RIGHT),
+    *api(INSIDERS, "voucher_document", ("FAC-000001",)),
+    *api(INSIDERS, "payment", PAYMENT),
+    *api(INSIDERS, "account account_movements account_income", ("1CUNO",)),
+    *api(OVERSIGHT, "ledger_entries ledger_balances settlements"),
+    *api(OVERSIGHT, "settlement_document", ("L-00001",)),
+    *api(TRADERS, "lodge_performance_guarantee", AUCTION, "POST"),
 ]
