@@ -2,7 +2,7 @@
 
 from django.db.models import Q, QuerySet
 
-from deviations.models import Classification, Conciliation, Disturbance, MeteringPoint
+from deviations.models import Classification, Conciliation, Disturbance, MeteringPoint, Submission
 from market.access import require
 from market.models import OVERSIGHT, STAFF, Area, Role, User
 
@@ -17,6 +17,13 @@ def areas_for(reader: User) -> QuerySet[Area]:
 
 def points_for(reader: User) -> QuerySet[MeteringPoint]:
     return MeteringPoint.objects.filter(area__in=areas_for(reader))
+
+
+def files_sent_for(reader: User) -> QuerySet[Submission]:
+    """A file that staff sent may hold several areas, so an operator gets only those of its own users."""
+    require(reader, *READERS)
+    sent = Submission.objects.all()
+    return sent if reader.has_oversight else sent.filter(sent_by__area=reader.area_id)
 
 
 def conciliations_for(reader: User) -> QuerySet[Conciliation]:
