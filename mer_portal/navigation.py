@@ -45,11 +45,6 @@ MENU = [
             ("settlement:predispatch", _("Predispatch")),
             ("settlement:firm_contracts", _("Firm contracts")),
             ("settlement:operating_months", _("Operating months")),
-        ],
-    ),
-    (
-        _("Deviations"),
-        [
             ("deviations:conciliations", _("Conciliation of deviations")),
             ("deviations:figures", _("Schedules and readings")),
             ("deviations:holds", _("Periods to mend")),
@@ -75,6 +70,7 @@ MENU = [
             ("auctions:audit", _("Audit trail")),
         ],
     ),
+    ("API", [("market:tokens", _("API tokens")), ("api:reference", _("API reference"))]),
 ]
 
 

@@ -100,9 +100,7 @@ def blank_form(request: SignedInRequest, kind: str) -> FileResponse:
 
 @allow(*parties.READERS)
 def sent_file(request: SignedInRequest, pk: int) -> FileResponse:
-    """A file that staff sent may hold several areas, so an operator gets only those of its own users."""
-    own = {} if request.user.has_oversight else {"sent_by__area": request.user.area_id}
-    file = get_object_or_404(Submission, pk=pk, **own).file
+    file = get_object_or_404(parties.files_sent_for(request.user), pk=pk).file
     if file is None:
         raise Http404
     return documents.download(file)

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from market.urls import networks, reference
-from market.views import inbox, preferences
+from market.views import inbox, preferences, tokens
 
 app_name = "market"
 urlpatterns = [
@@ -10,6 +10,8 @@ urlpatterns = [
     path("messages/<int:pk>/mark/", inbox.mark_message, name="mark_message"),
     path("messages/<int:pk>/mark-all/", inbox.mark_all, name="mark_messages"),
     path("messages/<int:pk>/attachment/", inbox.attachment, name="message_attachment"),
+    path("api-tokens/", tokens.token_list, name="tokens"),
+    path("api-tokens/<int:pk>/revoke/", tokens.revoke, name="revoke_token"),
     *reference.urlpatterns,
     *networks.urlpatterns,
 ]

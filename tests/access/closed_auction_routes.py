@@ -5,7 +5,18 @@ from datetime import date
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from auctions import filing, guarantees, verification
-from tests.access.table import EVERYONE, OVERSIGHT, OWNER, STAFF, TRADERS, Route, World, post
+from tests.access.table import (
+    AGENTS,
+    EVERYONE,
+    OVERSIGHT,
+    OWNER,
+    STAFF,
+    TRADERS,
+    Route,
+    World,
+    api,
+    post,
+)
 
 FINAL, CHALLENGED, CLOSED = ("M2702",), ("M2703",), ("M2704",)
 CHALLENGE, INSIDERS = ("I-M2703-01",), OWNER | OVERSIGHT
@@ -76,4 +87,17 @@ ROUTES = [
     Route("auctions:requests", EVERYONE, CLOSED),
     Route("auctions:verification", OVERSIGHT, CLOSED),
     Route("auctions:reject_request", STAFF, ("M2704-0001",)),
+    *api(EVERYONE, "rights"),
+    *api(EVERYONE, "right", ("M2702-0001",)),
+    *api(EVERYONE, "auction auction_steps listed_requests lists_document award_document", FINAL),
+    *api(AGENTS | OVERSIGHT, "purchase_requests receipts guarantee_list challenge_list"),
+    *api(INSIDERS, "purchase_request request_result", ("M2702-0001",)),
+    *api(INSIDERS, "purchase_request", ("M2702-0003",)),
+    *api(INSIDERS, "receipt receipt_content", ("R-M2702-0001",)),
+    *api(INSIDERS, "guarantee guarantee_proof", ("G-00001",)),
+    *api(EVERYONE, "auction_challenges runs", CHALLENGED),
+    *api(INSIDERS, "challenge challenge_evidence", CHALLENGE),
+    *api(TRADERS, "file_challenge", CHALLENGED, "POST"),
+    *api(EVERYONE, "listed_requests", CLOSED),
+    *api(OVERSIGHT, "checklists", CLOSED),
 ]

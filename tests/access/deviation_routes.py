@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from deviations.models import Submission
-from tests.access.table import OPERATORS, OVERSIGHT, STAFF, Route, World, post
+from tests.access.table import OPERATORS, OVERSIGHT, STAFF, Route, World, api, post
 from tests.auctions.scenario import scan
 from tests.deviations.scenario import DAY, SECTIONS, Borders
 
@@ -71,4 +71,21 @@ ROUTES = [
     Route("deviations:classify", STAFF, FAULT),
     Route("deviations:publish_reports", STAFF, FAULT),
     Route("deviations:attachment", OWN_READERS, (*FAULT, "@attachment")),
+    *api(READERS, "deviation_conciliations metering_points sent_figures disturbance_list"),
+    *api(READERS, "deviation_conciliation conciliated_days conciliation_changes", PUBLISHED),
+    *api(OVERSIGHT, "deviation_conciliation conciliated_days", DRAFT),
+    *api(READERS, "conciliated_periods", (*PUBLISHED, DAY)),
+    *api(READERS, "deviation_statement_document deviation_statement_workbook", PUBLISHED),
+    *api(OWN_READERS, "deviation_statement_workbook", PUBLISHED, query="?area=GUA"),
+    *api(OWN_READERS, "metering_point", POINT),
+    *api(OWN_READERS, "point_periods", (*POINT, DAY)),
+    *api(OWN_READERS, "submission_file", ("@sent",)),
+    *api(READERS, "periods_to_mend", query="?month=2026-11"),
+    *api(SENDERS, "figures_form", query=f"?kind=schedules&day={DAY}"),
+    *api(SENDERS, "disturbance_form"),
+    *api(OWN_READERS, "disturbance disturbance_reports", FAULT),
+    *api(OWN_READERS, "disturbance_attachment", (*FAULT, "@attachment")),
+    *api(SENDERS, "upload_figures file_disturbance_notice", (), "POST"),
+    *api(OWN_SENDERS, "correct_figures", POINT, "POST"),
+    *api(OWN_SENDERS, "file_final_report", FAULT, "POST"),
 ]

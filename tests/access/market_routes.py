@@ -3,9 +3,20 @@
 from datetime import date
 from decimal import Decimal
 
-from market import clock, maintenance, network_drafts
+from market import clock, maintenance, network_drafts, tokens
 from market.models import Holiday, Role
-from tests.access.table import EVERYONE, NOBODY, OPERATORS, OVERSIGHT, SIGNED_IN, STAFF, Route, World, post
+from tests.access.table import (
+    EVERYONE,
+    NOBODY,
+    OPERATORS,
+    OVERSIGHT,
+    SIGNED_IN,
+    STAFF,
+    Route,
+    World,
+    api,
+    post,
+)
 from tests.market.grids import MATPOWER
 from tests.people import make_user
 
@@ -39,8 +50,16 @@ def populate(market):
         "holiday": Holiday.objects.create(date=date(2027, 3, 3), name="Asueto").pk,
         "user": make_user(Role.VIEWER, agent=market.buyer, email="reservado@example.org").pk,
         "regulator": market.regulator.pk,
+        "token": tokens.create(actor=market.regulator, name="llave-reservada", scopes=["read"], days=1)[0].pk,
     }
-    return World(ids, {"trabajo-reservado": OVERSIGHT | {"operator"}, "reservado@example.org": OVERSIGHT})
+    return World(
+        ids,
+        {
+            "trabajo-reservado": OVERSIGHT | {"operator"},
+            "reservado@example.org": OVERSIGHT,
+            "llave-reservada": {"regulator"},
+        },
+    )
 
 
 def each(allowed, names, args=(), method="GET"):
@@ -86,4 +105,19 @@ ROUTES = [
     *each(OVERSIGHT | {"operator"}, "maintenance_request", WORK),
     *each(STAFF, "maintenance_approve maintenance_refuse", WORK),
     *each(STAFF | {"operator"}, "maintenance_cancel", WORK),
+    *each(SIGNED_IN, "tokens"),
+    *each({"regulator"}, "revoke_token", ("@token",), "POST"),
+    *api(EVERYONE, "areas holiday_list capacity_list capacities_workbook price_history"),
+    *api(EVERYONE, "price_projection", query="?node=1"),
+    *api(OVERSIGHT, "agents users network_drafts"),
+    *api(OVERSIGHT, "agent", AGENT),
+    *api(EVERYONE, "network_list network_in_force"),
+    *api(EVERYONE, "network network_nodes network_lines network_groups network_rtr", VERSION),
+    *api(EVERYONE, "network_rtr_workbook network_workbook network_archive", VERSION),
+    *api(OVERSIGHT, "network_ac_data", VERSION),
+    *api(OVERSIGHT, "network_draft_source", ("@draft",)),
+    *api(OVERSIGHT | OPERATORS, "maintenance_requests"),
+    *api(OVERSIGHT | {"operator"}, "maintenance_request", WORK),
+    *api(STAFF | OPERATORS, "file_maintenance", (), "POST"),
+    *api(STAFF | {"operator"}, "cancel_maintenance", WORK, "POST"),
 ]

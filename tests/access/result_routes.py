@@ -6,7 +6,7 @@ from decimal import Decimal
 from auctions import tightenings, what_ifs
 from auctions.limits import LimitChange
 from market import jobs
-from tests.access.table import AGENTS, EVERYONE, OVERSIGHT, OWNER, STAFF, Route, World, post
+from tests.access.table import AGENTS, EVERYONE, NOBODY, OVERSIGHT, OWNER, STAFF, Route, World, api, post
 
 PUBLISHED, UNPUBLISHED = ("M2702", 1), ("M2703", 1)
 PAGES = ("run_network", "run_directions", "run_proof", "run_ac", "run_workbook")
@@ -61,4 +61,19 @@ ROUTES = [
     Route("auctions:cut_awards", STAFF, UNPUBLISHED),
     Route("auctions:tighten", STAFF, ("M2703",)),
     post("auctions:lift_tightening", STAFF, ("M2703", "@tightening")),
+    *api(EVERYONE, "run awards run_months run_directions run_proof run_workbook run_bundle", PUBLISHED),
+    *api(OVERSIGHT, "run awards run_months run_directions run_proof run_workbook run_bundle", UNPUBLISHED),
+    *api(EVERYONE, "run_prices run_flows run_ac_verification", (*PUBLISHED, "2027-02")),
+    *api(OVERSIGHT, "run_prices run_flows run_ac_verification", (*UNPUBLISHED, "2027-03")),
+    *api(EVERYONE, "award", (*PUBLISHED, "M2702-0001")),
+    *api(OVERSIGHT, "award", (*UNPUBLISHED, "M2703-0001")),
+    *api(NOBODY, "request_result", ("M2703-0001",)),
+    *api(EVERYONE, "runs", ("M2703",)),
+    *api(OVERSIGHT, "tightenings", ("M2703",)),
+    *api(AGENTS | OVERSIGHT, "simulations"),
+    *api(OWNER, "simulation simulation_result", ("@trial",)),
+    *api({"regulator"}, "simulation simulation_result", ("@rerun",)),
+    *api(AGENTS, "try_bid", PUBLISHED, "POST"),
+    *api(NOBODY, "try_bid", UNPUBLISHED, "POST"),
+    *api(OVERSIGHT, "rerun", PUBLISHED, "POST"),
 ]

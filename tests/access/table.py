@@ -29,6 +29,11 @@ def post(name, allowed, args=()):
     return Route(name, allowed, args, "POST")
 
 
+def api(allowed, names, args=(), method="GET", query=""):
+    """Rows for several API routes. tests/api/test_schema.py also starts its calls from them."""
+    return [Route(f"api:{name}", allowed, args, method, query) for name in names.split()]
+
+
 @dataclass(frozen=True)
 class World:
     ids: dict = field(default_factory=dict)

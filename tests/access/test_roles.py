@@ -35,8 +35,8 @@ def test_every_route_has_a_row():
     assert set(route_names(get_resolver().url_patterns)) == listed
 
 
-def visitors(market):
-    users = {
+def users_of(market):
+    return {
         "public": None,
         "trader": market.trader,
         "viewer": make_user(Role.VIEWER, agent=market.trader.agent),
@@ -49,7 +49,10 @@ def visitors(market):
         "operator": make_user(Role.OPERATOR, area_id="GUA"),
         "foreign_operator": make_user(Role.OPERATOR, area_id="HON"),
     }
-    for name, user in users.items():
+
+
+def visitors(market):
+    for name, user in users_of(market).items():
         client = Client()
         if user:
             client.force_login(user)
