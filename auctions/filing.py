@@ -1,12 +1,13 @@
 """Filing, replacing and withdrawing a request (3.2.4, 3.2.5).
 
 Each act takes a key chosen by the sender. Sending it again returns the first receipt and changes nothing.
+Each is stamped before it waits for the auction's lock, so that nobody is made late by another's filing.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -14,10 +15,10 @@ from django.utils.translation import gettext as _
 from auctions import guarantees, receipts, requirements
 from auctions.models import Auction, FirmEnergyCertificate, Guarantee, PurchaseRequest, Receipt, RightKind
 from auctions.parties import acting_agent, ensure_own
-from market import clock
+from market import arrival, clock
 from market.calendar import Calendar
 from market.errors import RuleError
-from market.models import Agent, User
+from market.models import User
 from market.numbering import next_number
 from market.wording import translated
 
@@ -53,24 +54,57 @@ class BatchError(Exception):
         self.refusals = refusals
 
 
+class _Sending:
+    """One agent's turn under the auction's lock. What its checks need is read once, however many offers."""
+
+    def __init__(self, actor: User, auction: Auction) -> None:
+        self.actor, self.agent, self.calendar = actor, acting_agent(actor), Calendar.load()
+        self.auction = auction.locked()
+        if self.auction.closes_on is None or self.auction.awarded_at:
+            raise RuleError(_("Auction %(code)s takes no requests.") % {"code": auction})
+        if self.auction.call_id == auction.call_id:
+            self.auction.call = auction.call  # Immutable, and the form has already read it.
+        self.at = arrival.moment()
+        if self.at.date() <= self.auction.closes_on and _are_bids_opened(self.auction):
+            self.at = clock.now()
+        self.is_late = self.at.date() > self.auction.closes_on
+
+    @cached_property
+    def standing(self) -> list[PurchaseRequest]:
+        found = list(self.auction.requests.filter(agent=self.agent, status=Status.FILED))
+        for purchase in found:
+            purchase.agent = self.agent
+        return found
+
+    @cached_property
+    def usable_guarantees(self) -> set[int]:
+        return set(guarantees.usable(auction=self.auction, agent=self.agent).values_list("pk", flat=True))
+
+    def receipt(self, purchase: PurchaseRequest, act: str, key: str) -> Receipt:
+        return receipts.issue(
+            actor=self.actor, purchase=purchase, act=act, at=self.at, is_late=self.is_late, key=key
+        )
+
+
+@arrival.stamped()
 @transaction.atomic
 def file_request(*, actor: User, auction: Auction, offer: Offer, key: str) -> Receipt:
     """File a request. A late one is recorded as invalid, whatever else it lacks."""
-    agent = acting_agent(actor)
-    receipt, is_new = _file(actor, agent, *_arrival(auction), offer=offer, key=key)
+    receipt, is_new = _file(_Sending(actor, auction), offer, key)
     if is_new:
         receipts.announce([receipt])
     return receipt
 
 
+@arrival.stamped()
 @transaction.atomic
 def file_requests(*, actor: User, auction: Auction, offers: Sequence[Offer], key: str) -> list[Receipt]:
     """File all the offers at one moment, or none of them."""
-    agent, arrival = acting_agent(actor), _arrival(auction)
+    sending = _Sending(actor, auction)
     filed, refusals = [], {}
     for position, offer in enumerate(offers):
         try:
-            filed.append(_file(actor, agent, *arrival, offer=offer, key=f"{key}:{position}"))
+            filed.append(_file(sending, offer, f"{key}:{position}"))
         except KeyReusedError:
             raise
         except RuleError as refusal:
@@ -81,38 +115,36 @@ def file_requests(*, actor: User, auction: Auction, offers: Sequence[Offer], key
     return [receipt for receipt, _is_new in filed]
 
 
+@arrival.stamped()
 @transaction.atomic
 def replace_request(*, actor: User, purchase: PurchaseRequest, offer: Offer, key: str) -> Receipt:
     """Put a new version in place of the last. A late one is recorded, and the last one stands."""
-    purchase, now, is_late = _own_request(actor, purchase)
+    sending, purchase = _own_request(actor, purchase)
     _apply(offer, purchase)
     if earlier := _already_sent(actor, key, purchase, Receipt.Act.REPLACEMENT):
         return earlier
     _ensure_standing(purchase)
-    if not is_late:
-        purchase.filed_at = now
-        _ensure_complete(purchase)
+    if not sending.is_late:
+        purchase.filed_at = sending.at
+        _ensure_complete(sending, purchase)
         purchase.save()
-    receipt = receipts.issue(
-        actor=actor, purchase=purchase, act=Receipt.Act.REPLACEMENT, at=now, is_late=is_late, key=key
-    )
+    receipt = sending.receipt(purchase, Receipt.Act.REPLACEMENT, key)
     receipts.announce([receipt])
     return receipt
 
 
+@arrival.stamped()
 @transaction.atomic
 def withdraw_request(*, actor: User, purchase: PurchaseRequest, key: str) -> Receipt:
-    purchase, now, is_late = _own_request(actor, purchase)
+    sending, purchase = _own_request(actor, purchase)
     if earlier := _already_sent(actor, key, purchase, Receipt.Act.WITHDRAWAL):
         return earlier
     _ensure_standing(purchase)
-    if is_late:
+    if sending.is_late:
         raise RuleError(_("The window has closed, so the request can no longer be withdrawn (3.2.4)."))
-    purchase.status, purchase.guarantee_released_at = Status.WITHDRAWN, now
+    purchase.status, purchase.guarantee_released_at = Status.WITHDRAWN, sending.at
     purchase.save()
-    receipt = receipts.issue(
-        actor=actor, purchase=purchase, act=Receipt.Act.WITHDRAWAL, at=now, is_late=False, key=key
-    )
+    receipt = sending.receipt(purchase, Receipt.Act.WITHDRAWAL, key)
     receipts.announce([receipt])
     return receipt
 
@@ -127,36 +159,38 @@ def ensure_in_range(*, mw: Decimal, amount_usd: Decimal) -> None:
         raise RuleError(problems)
 
 
-def _arrival(auction: Auction) -> tuple[Auction, datetime, bool]:
-    """The time is read once, under the lock: nothing counts as on time after the bids have been opened."""
-    auction, now = auction.locked(), clock.now()
-    if auction.closes_on is None or auction.awarded_at:
-        raise RuleError(_("Auction %(code)s takes no requests.") % {"code": auction})
-    return auction, now, now.date() > auction.closes_on
+def _are_bids_opened(auction: Auction) -> bool:
+    """From then on nothing enters, however early it arrived."""
+    if not auction.is_closed:
+        return False
+    decided = auction.requests.filter(status__in=[Status.ACCEPTED, Status.REJECTED])
+    return bool(auction.lists_published_at) or decided.exists()
 
 
-def _file(
-    actor: User, agent: Agent, auction: Auction, now: datetime, is_late: bool, *, offer: Offer, key: str
-) -> tuple[Receipt, bool]:
-    purchase = PurchaseRequest(auction=auction, agent=agent, filed_at=now)
+def _file(sending: _Sending, offer: Offer, key: str) -> tuple[Receipt, bool]:
+    auction = sending.auction
+    purchase = PurchaseRequest(auction=auction, agent=sending.agent, filed_at=sending.at)
     _apply(offer, purchase)
-    if earlier := _already_sent(actor, key, purchase, Receipt.Act.FILING):
+    if earlier := _already_sent(sending.actor, key, purchase, Receipt.Act.FILING):
         return earlier, False
-    if is_late:
-        purchase.status, purchase.guarantee_released_at = Status.LATE, now
+    if sending.is_late:
+        purchase.status, purchase.guarantee_released_at = Status.LATE, sending.at
     else:
-        _ensure_complete(purchase)
+        _ensure_complete(sending, purchase)
+        sending.standing.append(purchase)
     purchase.code = f"{auction.code}-{next_number(f'request:{auction.code}'):04}"
     purchase.save()
-    return receipts.issue(
-        actor=actor, purchase=purchase, act=Receipt.Act.FILING, at=now, is_late=is_late, key=key
-    ), True
+    return sending.receipt(purchase, Receipt.Act.FILING, key), True
 
 
-def _own_request(actor: User, purchase: PurchaseRequest) -> tuple[PurchaseRequest, datetime, bool]:
+def _own_request(actor: User, purchase: PurchaseRequest) -> tuple[_Sending, PurchaseRequest]:
     ensure_own(actor, purchase.agent)
-    auction, now, is_late = _arrival(purchase.auction)
-    return auction.requests.get(pk=purchase.pk), now, is_late
+    sending = _Sending(actor, purchase.auction)
+    purchase = sending.auction.requests.get(pk=purchase.pk)
+    if purchase.status != Status.LATE:
+        # Two changes may overtake each other at the lock. The one that stands never bears the older stamp.
+        sending.at = max(sending.at, purchase.filed_at.astimezone(sending.at.tzinfo))
+    return sending, purchase
 
 
 def _ensure_standing(purchase: PurchaseRequest) -> None:
@@ -185,27 +219,22 @@ def _already_sent(actor: User, key: str, purchase: PurchaseRequest, act: str) ->
     earlier = Receipt.objects.filter(sent_by=actor, idempotency_key=key).first()
     if earlier and not receipts.is_for(earlier, purchase, act):
         text = _(
-            "This form was already sent with other figures, as receipt %(code)s. Send it again to file these too."
+            "This form was already sent with other figures, as receipt %(code)s. "
+            "Send it again to file these too."
         )
         raise KeyReusedError(text % {"code": earlier})
     return earlier
 
 
-def _ensure_complete(purchase: PurchaseRequest) -> None:
+def _ensure_complete(sending: _Sending, purchase: PurchaseRequest) -> None:
     """Refuse now, while the agent can still mend it, what verification would be bound to reject."""
-    auction, problems = purchase.auction, dict[str, list[str]]()
-    others = list(
-        auction.requests.filter(agent=purchase.agent, status=Status.FILED)
-        .exclude(pk=purchase.pk)
-        .select_related("agent")
-    )
+    problems = dict[str, list[str]]()
+    others = [other for other in sending.standing if other.pk != purchase.pk]
     for failure in requirements.failures(
-        requirements.check(purchase, ahead=others, calendar=Calendar.load())
+        requirements.check(purchase, ahead=others, calendar=sending.calendar)
     ):
         problems.setdefault(failure.field, []).append(translated(failure.text))
-    if purchase.guarantee and purchase.guarantee not in guarantees.usable(
-        auction=auction, agent=purchase.agent
-    ):
+    if purchase.guarantee_id and purchase.guarantee_id not in sending.usable_guarantees:
         text = _("Guarantee %(code)s was withdrawn, or is for another auction.")
         problems["guarantee"] = [text % {"code": purchase.guarantee}]
     for other in others:

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext_noop
 
-from auctions.models import FirmEnergyCertificate, PurchaseRequest, Receipt
+from auctions.models import FirmEnergyCertificate, PurchaseRequest, Receipt, ReceiptPaper
 from auctions.notices import log
-from auctions.papers.receipt import issue_receipt
+from auctions.papers.receipt import issue_receipt, receipt_wording
 from market.hashing import content_hash
-from market.models import User
+from market.models import Document, User
 from market.notifications import notify
 from market.numbering import next_number
 from market.wording import message
@@ -49,11 +50,22 @@ def issue(
         content=content,
         sha256=content_hash(content),
     )
-    receipt.document = issue_receipt(receipt)
+    receipt.wording = receipt_wording(receipt)
     receipt.save()
     details = {"receipt": code, "sha256": receipt.sha256, "is_late": is_late}
     log(actor, f"request.{act}", _summary(receipt), auction=auction, subject=purchase, details=details)
     return receipt
+
+
+def document_of(receipt: Receipt) -> Document:
+    """The PDF, drawn when first asked for and then kept. Drawing it while filing would hold up the others."""
+    papers = ReceiptPaper.objects.filter(receipt=receipt)
+    if not papers.exists():
+        with transaction.atomic():
+            Receipt.objects.select_for_update(no_key=True).get(pk=receipt.pk)
+            if not papers.exists():
+                ReceiptPaper.objects.create(receipt=receipt, document=issue_receipt(receipt))
+    return papers.get().document
 
 
 def announce(issued: Sequence[Receipt]) -> None:

@@ -11,6 +11,7 @@ from django.utils.translation import gettext_noop
 from auctions import call_terms, filing
 from auctions.models import Auction, Receipt
 from auctions.parties import acting_agent
+from market import arrival
 from market.calendar import month_key
 from market.models import Agent, User
 from market.wording import message
@@ -98,6 +99,7 @@ def blank_form(auction: Auction) -> bytes:
     return template([REQUESTS], language, title=title, reference=[nodes], translate=_)
 
 
+@arrival.stamped()
 def file_sheet(*, actor: User, auction: Auction, name: str, content: bytes, key: str) -> list[Receipt]:
     """File every row or none, and report every problem at its row and column."""
     papers = _papers(acting_agent(actor))

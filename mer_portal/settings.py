@@ -222,7 +222,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_WORKER_CONCURRENCY = env.int("WORKER_CONCURRENCY", default=2)
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
-CELERY_BEAT_SCHEDULE_FILENAME = str(DATA_DIR / "schedule")
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # In memory: each task finds for itself what is due.
 CELERY_BEAT_SCHEDULE = {
     "resume-jobs": {"task": "market.tasks.resume_jobs", "schedule": 15},
     "produce-due": {"task": "settlement.tasks.produce_due", "schedule": 60},

@@ -16,6 +16,23 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name='Receipt',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=20, unique=True)),
+                ('act', models.CharField(choices=[('filing', 'Filing'), ('replacement', 'Replacement'), ('withdrawal', 'Withdrawal')], max_length=12)),
+                ('is_late', models.BooleanField()),
+                ('received_at', models.DateTimeField()),
+                ('idempotency_key', models.CharField(max_length=120)),
+                ('content', models.JSONField()),
+                ('sha256', models.CharField(max_length=64)),
+                ('wording', models.JSONField(help_text='What its PDF says, fixed when it is issued.')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Auction',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -268,23 +285,23 @@ class Migration(migrations.Migration):
             field=models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='challenges', to='auctions.purchaserequest'),
         ),
         migrations.CreateModel(
-            name='Receipt',
+            name='ReceiptPaper',
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=20, unique=True)),
-                ('act', models.CharField(choices=[('filing', 'Filing'), ('replacement', 'Replacement'), ('withdrawal', 'Withdrawal')], max_length=12)),
-                ('is_late', models.BooleanField()),
-                ('received_at', models.DateTimeField()),
-                ('idempotency_key', models.CharField(max_length=120)),
-                ('content', models.JSONField()),
-                ('sha256', models.CharField(max_length=64)),
-                ('document', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
-                ('request', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='receipts', to='auctions.purchaserequest')),
-                ('sent_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('receipt', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to='auctions.receipt')),
             ],
             options={
-                'ordering': ['pk'],
+                'abstract': False,
             },
+        ),
+        migrations.AddField(
+            model_name='receipt',
+            name='request',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='receipts', to='auctions.purchaserequest'),
+        ),
+        migrations.AddField(
+            model_name='receipt',
+            name='sent_by',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL),
         ),
         migrations.CreateModel(
             name='Right',
@@ -455,6 +472,11 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='purchaserequest',
             constraint=models.UniqueConstraint(condition=models.Q(('status', 'filed'), models.Q(('reference', ''), _negated=True)), fields=('auction', 'agent', 'reference'), name='own_reference_is_filed_once'),
+        ),
+        migrations.AddField(
+            model_name='receiptpaper',
+            name='document',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document'),
         ),
         migrations.AddConstraint(
             model_name='receipt',

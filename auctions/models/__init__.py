@@ -2,7 +2,7 @@ from auctions.models.backing import FirmEnergyCertificate, Guarantee, Review
 from auctions.models.calls import Auction, Call, CallData, CallDraft, Stage, Term
 from auctions.models.outcomes import Challenge, Correction, Right, RightMonth, Run
 from auctions.models.register import Deadline, PastAuction, PastRequest, PastRightMonth
-from auctions.models.requests import PurchaseRequest, Receipt, RightKind
+from auctions.models.requests import PurchaseRequest, Receipt, ReceiptPaper, RightKind
 from auctions.models.variants import Tightening, WhatIf
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "PastRightMonth",
     "PurchaseRequest",
     "Receipt",
+    "ReceiptPaper",
     "Review",
     "Right",
     "RightKind",

@@ -98,7 +98,7 @@ class Receipt(Immutable):
     idempotency_key = models.CharField(max_length=120)
     content = models.JSONField()
     sha256 = models.CharField(max_length=64)
-    document = models.ForeignKey(Document, models.PROTECT, related_name="+")
+    wording = models.JSONField(help_text="What its PDF says, fixed when it is issued.")
 
     class Meta:
         ordering = ["pk"]
@@ -108,3 +108,11 @@ class Receipt(Immutable):
 
     def __str__(self) -> str:
         return self.code
+
+
+class ReceiptPaper(Immutable):
+    receipt = models.OneToOneField(Receipt, models.PROTECT, primary_key=True, related_name="+")
+    document = models.ForeignKey(Document, models.PROTECT, related_name="+")
+
+    def __str__(self) -> str:
+        return str(self.receipt)

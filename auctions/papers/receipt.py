@@ -12,7 +12,8 @@ ACTS: dict[str, str] = {
 }
 
 
-def issue_receipt(receipt: Receipt) -> Document:
+def receipt_wording(receipt: Receipt) -> dict[str, list[list[str]]]:
+    """What the PDF will say, in the names and figures of this moment."""
     purchase = receipt.request
     labels = call_terms.node_labels(call_terms.data_in_force(purchase.auction))
     arrival = [
@@ -38,10 +39,15 @@ def issue_receipt(receipt: Receipt) -> Document:
     ):
         if certificate:
             offer.append((label, f"{certificate.holder}; certificado {certificate.code}"))
+    parts = {"arrival": arrival, "offer": offer}
+    return {part: [[label, str(value)] for label, value in rows] for part, rows in parts.items()}
+
+
+def issue_receipt(receipt: Receipt) -> Document:
     blocks = [
-        pdf.facts(arrival),
+        pdf.facts(receipt.wording["arrival"]),
         pdf.heading("Contenido de la solicitud"),
-        pdf.facts(offer),
+        pdf.facts(receipt.wording["offer"]),
         pdf.heading("Huella digital"),
         pdf.facts([("SHA-256 del contenido", receipt.sha256)]),
         pdf.text(

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from auctions import call_terms, guarantees, parties, verification
+from auctions import call_terms, guarantees, parties, receipts, verification
 from auctions.models import Auction, PurchaseRequest
 from auctions.views.lookups import auction_tab, called_or_404
 from market import documents
@@ -96,7 +96,8 @@ def request_page(request: SignedInRequest, code: str) -> HttpResponse:
 
 @allow(*AGENTS, *OVERSIGHT)
 def receipt_document(request: SignedInRequest, code: str) -> HttpResponseBase:
-    return documents.download(get_object_or_404(parties.receipts_for(request.user), code=code).document)
+    receipt = get_object_or_404(parties.receipts_for(request.user), code=code)
+    return documents.download(receipts.document_of(receipt))
 
 
 @allow(*AGENTS, *OVERSIGHT)

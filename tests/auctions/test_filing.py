@@ -13,7 +13,7 @@ from django.db import connection
 from django.urls import reverse
 from pypdf import PdfReader
 
-from auctions import filing, guarantees, requirements
+from auctions import filing, guarantees, receipts, requirements
 from auctions.models import PurchaseRequest, Receipt
 from market import agents, documents, notifications
 from market.errors import RuleError
@@ -33,7 +33,7 @@ def refusal(market, auction, offer):
 def test_a_receipt_states_the_official_time_and_the_hash_of_its_content(market, auction, client):
     market.go(date(2026, 12, 15), 21, 30, 5)
     receipt = market.send(auction, market.offer(auction, 60, "120000.50", reference="<b>uno</b> & dos"))
-    text = PdfReader(BytesIO(documents.read(receipt.document))).pages[0].extract_text()
+    text = PdfReader(BytesIO(documents.read(receipts.document_of(receipt)))).pages[0].extract_text()
     for expected in (
         "R-M2702-0001",
         "15 de diciembre de 2026, 21:30:05",

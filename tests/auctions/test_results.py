@@ -107,13 +107,12 @@ def test_the_workbook_and_the_bundle_hold_the_results(run, client):
 
 
 def test_a_run_that_fails_the_check_says_why_and_is_not_published(market, auction, client, monkeypatch):
-    def overcharging(case, clear=solver.clear, **options):
-        result = clear(case, **options)
-        month = result.months[0]
+    def overcharging(case, name, clear=solver.clear_month):
+        month = clear(case, name)
         awards = (replace(month.awards[0], payment_usd=Decimal("90000.50")), *month.awards[1:])
-        return replace(result, months=(replace(month, awards=awards),))
+        return replace(month, awards=awards)
 
-    monkeypatch.setattr(solver, "clear", overcharging)
+    monkeypatch.setattr(solver, "clear_month", overcharging)
     file_three_bids(market, auction)
     market.list(auction)
     run = market.clear(auction)
