@@ -15,6 +15,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import translation
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -79,7 +80,7 @@ def own_feed(request: HttpRequest, secret: str) -> HttpResponse:
 def _page(request: HttpRequest, own_address: str = "") -> HttpResponse:
     context = {
         "title": _("Calendar of deadlines"),
-        "public_address": f"{settings.SITE_URL}{reverse('calendar_feed')}?language={translation.get_language()}",
+        "public_address": settings.SITE_URL + reverse("calendar_feed", query={"language": get_language()}),
         "own_address": own_address,
         "key": CalendarKey.objects.filter(user=request.user.pk).first(),
     }

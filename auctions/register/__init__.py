@@ -1,1 +1,1 @@
-"""The historical register (3.3.13): the portal's own auctions, read as they stand, and those loaded into it."""
+"""The historical register (3.3.13): the portal's own auctions, and past ones loaded into it."""

@@ -1,12 +1,16 @@
 """The register's two lists: requests, and the rights that they became (3.3.13)."""
 
+from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
+from itertools import accumulate
 from typing import Any, Generic, TypeVar
 
-from django.db.models import Q, QuerySet
+from django.db.models import Count, Min, Q
 
 from auctions.models import PurchaseRequest
 from auctions.register import countries, sources
@@ -67,7 +71,7 @@ class Entries(Generic[Row]):
         self.shape, self.sources, self.order = shape, found_in, order
 
     def count(self) -> int:
-        return sum(source.rows.count() for source in self.sources)
+        return self._by_month.total()
 
     def __len__(self) -> int:
         return self.count()
@@ -77,7 +81,7 @@ class Entries(Generic[Row]):
 
     def __getitem__(self, part: slice) -> list[Row]:
         # Only the keys are sorted; the other columns are worked out for the rows that are wanted.
-        codes = [code for _key, code in self._keys()[part]]
+        codes = self._codes(*part.indices(self.count())[:2])
         wanted = Q(code__in=codes) if len(codes) <= MOST_CODES_ASKED_FOR else Q()
         names, country_of = [field.name for field in fields(self.shape)], countries.of_nodes()
         found = {}
@@ -89,11 +93,30 @@ class Entries(Generic[Row]):
                 found[row["code"]] = self.shape(**_rounded(row))
         return [found[code] for code in codes if code in found]
 
-    def _keys(self) -> QuerySet:
-        own, loaded = (source.values(self.order.removeprefix("-"), "code") for source in self.sources)
-        return own.union(loaded, all=True).order_by(
-            "-column_0" if self.order.startswith("-") else "column_0", "column_1"
-        )
+    @cached_property
+    def _by_month(self) -> Counter[date]:
+        """How many rows start in each month."""
+        counts = Counter[date]()
+        for source in self.sources:
+            by_auction = source.rows.order_by().values_list("auction")
+            for _auction, month, count in by_auction.annotate(Min("auction__first_month"), Count("pk")):
+                counts[month] += count
+        return counts
+
+    def _codes(self, start: int, stop: int) -> list[str]:
+        if start >= stop:
+            return []
+        key, is_descending, within = self.order.removeprefix("-"), self.order.startswith("-"), Q()
+        if key == "first_month":
+            # The usual order: the counts tell which months the slice is in, and only those are sorted.
+            months = sorted(self._by_month, reverse=is_descending)
+            firsts = [0, *accumulate(self._by_month[month] for month in months)]
+            low, high = bisect_right(firsts, start) - 1, bisect_left(firsts, stop)
+            within = Q(auction__first_month__in=months[low:high])
+            start, stop = start - firsts[low], stop - firsts[low]
+        own, loaded = (source.where(within).values(key, "code") for source in self.sources)
+        keys = own.union(loaded, all=True).order_by("-column_0" if is_descending else "column_0", "column_1")
+        return [code for _key, code in keys[start:stop]]
 
 
 def requests(*, visitor: Visitor, selection: Selection, order: str = "") -> Entries[RequestEntry]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields
+from functools import lru_cache
 from typing import Any, cast
 
 from django import forms
@@ -15,7 +16,7 @@ from auctions.register.selection import Selection
 from market import clock, networks
 from market.access import has_role
 from market.forms import DateField, MonthField, ReasonField
-from market.models import OVERSIGHT, Area
+from market.models import OVERSIGHT, Area, NetworkVersion
 
 ANY = ("", pgettext_lazy("filter", "Any"))
 Choices = Sequence[tuple[str, Any]]
@@ -23,6 +24,13 @@ Choices = Sequence[tuple[str, Any]]
 
 def choice(label: Any, choices: Choices = ()) -> forms.ChoiceField:
     return forms.ChoiceField(label=label, required=False, choices=[ANY, *choices])
+
+
+@lru_cache(maxsize=2)
+def _node_options(network: NetworkVersion, sha256: str) -> str:
+    """Writing 2,000 options takes as long as the rest of the page. The hash is part of the key."""
+    nodes = networks.content(network).nodes
+    return format_html_join("", '<option value="{}">{}</option>', ((node.node, node.name) for node in nodes))
 
 
 class FilterForm(forms.Form):
@@ -65,9 +73,7 @@ class SelectionForm(FilterForm):
     def node_options(self) -> str:
         """Suggestions, so that a node can be picked by its name."""
         network = networks.in_force(clock.today())
-        nodes = networks.content(network).nodes if network else ()
-        # Not in the template, which would take longer over 2,000 nodes than over the rest of the page.
-        return format_html_join("", '<option value="{}">{}</option>', ((n.node, n.name) for n in nodes))
+        return _node_options(network, network.sha256) if network else ""
 
     def auction_codes(self) -> list[str]:
         own = Auction.objects.exclude(lists_published_at=None).values_list("code", flat=True)

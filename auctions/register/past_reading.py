@@ -112,7 +112,7 @@ class _Reading:
         if auction is None or agent is None:
             self.refused.add(code)
             return
-        self.history.requests[code] = PastRequest(
+        request = PastRequest(
             code=code,
             auction=auction,
             agent=agent,
@@ -125,6 +125,7 @@ class _Reading:
                 for name in ("kind", "injection_node", "withdrawal_node", "mw", "amount_usd", "annulled_on")
             },
         )
+        self.history.requests.setdefault(code, request)
 
     def country(self, row: Row, node: str, column: str) -> str:
         known, stated = self.country_of.get(row[node]), row[column]
@@ -194,6 +195,6 @@ class _Reading:
             for column in ("injection_node", "withdrawal_node"):
                 if row[column] not in self.present_nodes:
                     text = gettext_noop(
-                        "This right counts in coming auctions, so node %(node)s must be in the network in force."
+                        "This right is still valid, so node %(node)s must be in the network in force."
                     )
                     self.refuse(row, column, text, node=row[column])

@@ -1,6 +1,6 @@
 """Where the register's rows come from. This is the only module that decides what is public.
 
-The portal's own records and the loaded ones are in different tables. Each is a `Source` with the same columns,
+Own records and loaded ones are in different tables. Each is a `Source` with the same columns,
 so that one search, one order and one sum serve both.
 """
 
@@ -27,7 +27,7 @@ from django.db.models import (
     When,
 )
 from django.db.models.functions import Cast, TruncDate
-from django.db.models.lookups import Exact, IContains, In
+from django.db.models.lookups import Exact, IContains
 
 from auctions import parties
 from auctions.models import (
@@ -69,7 +69,11 @@ def listed_auctions(selection: Selection) -> QuerySet[Auction]:
 
 
 def requests(selection: Selection) -> list[Source]:
-    own = PurchaseRequest.objects.filter(auction__in=listed_auctions(selection), status__in=parties.LISTED)
+    own = PurchaseRequest.objects.filter(
+        auction__in=listed_auctions(selection),
+        status__in=parties.LISTED,
+        filed_at__lte=F("auction__lists_published_at"),  # one sent after the lists is not in them
+    )
     terms = {
         "mw": F("mw"),
         "amount_usd": F("amount_usd"),
@@ -78,7 +82,6 @@ def requests(selection: Selection) -> list[Source]:
     }
     columns = _own_columns() | terms
     if cut_off := selection.cut_off:
-        own = own.filter(filed_at__lt=cut_off)  # a late request may come after the lists
         columns |= _before_corrections(columns, cut_off)
     sources = Source(own, columns), Source(_past_requests(selection), _past_columns() | terms)
     return [_narrowed(source, selection) for source in sources]
@@ -209,7 +212,8 @@ def _narrowed(source: Source, selection: Selection) -> Source:
         if source.rows.model is PastRequest:
             conditions.append(Q(**{name: country}))
         else:
-            conditions.append(In(end, [node for node, at in countries.of_nodes().items() if at == country]))
+            nodes = [node for node, at in countries.of_nodes().items() if at == country]
+            source = replace(source, rows=source.rows.alias(**{name: end}).filter(**{f"{name}__in": nodes}))
     for word in selection.q.split()[:MOST_WORDS]:
         agents = Agent.objects.filter(Q(code__icontains=word) | Q(name__icontains=word))
         in_a_text = (IContains(text, word) for text in (column["code"], *ends))

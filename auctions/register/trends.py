@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.db.models import Sum
 
-from auctions.models import Auction, PurchaseRequest
+from auctions.models import Auction, PastAuction, PurchaseRequest
 from auctions.register import sources
 from auctions.register.entries import KILOWATT
 from auctions.register.selection import Selection
@@ -44,15 +44,18 @@ class _Total:
 def by_month(*, visitor: Visitor, selection: Selection) -> list[MonthFigures]:
     """Accepted requests and standing rights in each month of validity, with no month skipped.
 
-    An annual request counts in each of its months, with a twelfth of its offer. `selection.state` is not used.
+    An annual request counts in each of its months, with a twelfth of its offer. The state is not a filter.
     """
     selection.ensure_allowed(visitor)
     asked, awarded = defaultdict[date, _Total](_Total), defaultdict[date, _Total](_Total)
-    for source in sources.requests(replace(selection, state=PurchaseRequest.Status.ACCEPTED)):
+    own, loaded = sources.requests(replace(selection, state=PurchaseRequest.Status.ACCEPTED))
+    for source, model in ((own, Auction), (loaded, PastAuction)):
         sums = {"total_mw": Sum(source.columns["mw"]), "total_usd": Sum(source.columns["amount_usd"])}
-        by_auction = source.rows.order_by().values_list("auction", "auction__term", "auction__first_month")
-        for _auction, term, first_month, mw, usd in by_auction.annotate(**sums):
-            months = Auction(term=term, first_month=first_month).months
+        totals = list(source.rows.order_by().values_list("auction").annotate(**sums))
+        auctions = model.objects.values_list("pk", "term", "first_month")
+        validity = {pk: Auction(term=term, first_month=first).months for pk, term, first in auctions}
+        for auction, mw, usd in totals:
+            months = validity[auction]
             for month in months:
                 asked[month].add(mw, usd, months=len(months))
     for held in sources.standing_months(selection):

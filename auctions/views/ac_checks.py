@@ -3,9 +3,11 @@
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from auctions import ac_checks, call_terms, cuts, runs, tightenings
@@ -17,25 +19,38 @@ from auctions.views.run_frame import cleared_or_404, run_tab
 from market.access import SignedInRequest, allow, has_role, public
 from market.errors import RuleError
 from market.models import STAFF
-from market.views.acts import form_page, outcome_shown, page_of, posted
+from market.views.acts import form_page, outcome_shown, posted
+from market.views.listing import Column, Listing
 from solver.ac.report import FlowCheck
 from solver.proof import Cut
 
 MOST_DELIVERIES_SHOWN = 100
 
+FLOW_COLUMNS = (
+    Column("name", gettext_lazy("Line or group")),
+    Column("dc_mw", gettext_lazy("DC, MW"), is_number=True),
+    Column("ac_mw", gettext_lazy("AC, MW"), is_number=True),
+    Column("limit_mw", gettext_lazy("Limit, MW"), is_number=True),
+    Column("overload_mw", gettext_lazy("Overload, MW"), is_number=True),
+)
+
 
 @public
-def ac_page(request: HttpRequest, code: str, number: int) -> HttpResponse:
+def ac_page(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
     run = cleared_or_404(request, code, number)
     if not (verifications := ac_checks.verifications_of(run)):
         raise Http404
     worst = next(found for found in verifications.values() if found.verdict == run.ac_verdict)
     shown = verifications.get(request.GET.get("month", ""), worst)
+    flows = sorted([*shown.groups, *shown.lines], key=_loading, reverse=True)
+    listing = Listing(request, flows, FLOW_COLUMNS, name=f"{_('AC verification')} {shown.month}")
+    if export := listing.export():
+        return export
     context = {
         "verifications": verifications.values(),
         "shown": shown,
         "month": shown.month,
-        "page": page_of(request, sorted([*shown.groups, *shown.lines], key=_loading, reverse=True)),
+        **listing.context(),
         "deliveries": sorted(shown.deliveries, key=lambda d: bool(d.delivered))[:MOST_DELIVERIES_SHOWN],
         "cuts": [cut for cut in cuts_of(run).values() if cut.month == shown.month],
         "may_remedy": has_role(request.user, *STAFF) and not runs.obstacles_to_using(run),

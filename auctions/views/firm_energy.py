@@ -109,7 +109,9 @@ def review_certificate(request: SignedInRequest, code: str) -> HttpResponse:
     certificate, back = _certificate(request, code), reverse("auctions:certificates")
 
     def review(data: dict[str, Any]) -> str:
-        firm_energy.review(actor=request.user, certificate=certificate, is_valid=data["answer"], note=data["note"])
+        firm_energy.review(
+            actor=request.user, certificate=certificate, is_valid=data["answer"], note=data["note"]
+        )
         return back
 
     page = {

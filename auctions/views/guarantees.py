@@ -126,7 +126,9 @@ def review_guarantee(request: SignedInRequest, code: str) -> HttpResponse:
     back = reverse("auctions:verification", args=[guarantee.auction.code])
 
     def review(data: dict[str, Any]) -> str:
-        guarantees.review(actor=request.user, guarantees=[guarantee], is_valid=data["answer"], note=data["note"])
+        guarantees.review(
+            actor=request.user, guarantees=[guarantee], is_valid=data["answer"], note=data["note"]
+        )
         return back
 
     page = {

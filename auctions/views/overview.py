@@ -3,8 +3,9 @@ from typing import Any
 from django.db.models import Count, Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from auctions import awards, parties, timeline
@@ -15,17 +16,42 @@ from market import documents
 from market.access import SignedInRequest, allow, has_role, public
 from market.calendar import Calendar
 from market.models import Role
-from market.views.acts import outcome_shown, page_of
+from market.views.acts import outcome_shown
+from market.views.listing import Column, Listing
+
+COLUMNS = (
+    Column("code", gettext_lazy("Auction")),
+    Column("term", gettext_lazy("Term"), value=lambda auction: auction.get_term_display()),
+    Column("first_month", gettext_lazy("Validity")),
+    Column("stage", gettext_lazy("Stage"), value=lambda auction: auction.stage.label, sorts=False),
+    Column("closes_on", gettext_lazy("Requests close")),
+    Column(
+        "accepted",
+        gettext_lazy("Accepted requests"),
+        value=lambda auction: auction.accepted if auction.lists_published_at else None,
+        is_number=True,
+    ),
+    Column(
+        "awarded",
+        gettext_lazy("Awarded rights"),
+        value=lambda auction: auction.awarded if auction.awarded_at else None,
+        is_number=True,
+    ),
+)
 
 
 @public
-def auction_list(request: HttpRequest) -> HttpResponse:
+def auction_list(request: HttpRequest) -> HttpResponseBase:
+    is_accepted = Q(
+        requests__status="accepted", lists_published_at__isnull=False
+    )  # no decision shows earlier
     auctions = parties.auctions_for(request.user).annotate(
-        accepted=Count("requests", filter=Q(requests__status="accepted")), awarded=Count("requests__right")
+        accepted=Count("requests", filter=is_accepted), awarded=Count("requests__right")
     )
-    return render(
-        request, "auctions/list.html", {"page": page_of(request, auctions.order_by("-first_month", "-term"))}
+    listing = Listing(
+        request, auctions.order_by("-first_month", "-term"), COLUMNS, name=_("Auctions"), search=["code"]
     )
+    return listing.response("auctions/list.html", {})
 
 
 @public

@@ -5,6 +5,8 @@ from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from auctions import call_terms, limits, runs
 from auctions.directions import by_direction
@@ -17,17 +19,40 @@ from auctions.views.run_frame import cleared_or_404, month_asked, run_tab
 from market import documents, network_map
 from market.access import public
 from market.models import Area, User
-from market.views.acts import page_of
+from market.views.listing import Column, Listing
 from solver import Case, MonthResult
 from solver.proof import Verdict
 
 MOST_WARNINGS_SHOWN = 100
 
+AWARD_COLUMNS = (
+    Column("bid", gettext_lazy("Request"), "bid__bid"),
+    Column("kind", gettext_lazy("Kind"), "bid__kind", sorts=False, is_shown=False),
+    Column("agent", gettext_lazy("Agent"), "bid__agent"),
+    Column(
+        "nodes",
+        gettext_lazy("Nodes"),
+        "bid__injection_node",
+        value=lambda row: f"{row.bid.injection_node} → {row.bid.withdrawal_node}",
+    ),
+    Column("asked_mw", gettext_lazy("MW asked"), "bid__mw", is_number=True),
+    Column("amount_usd", gettext_lazy("Offer, US$"), "bid__amount_usd", is_number=True),
+    Column("least_mw", gettext_lazy("MW in the leanest month"), sorts=False, is_shown=False),
+    Column("most_mw", gettext_lazy("MW won"), is_number=True),
+)
+PRICE_COLUMNS = (
+    Column("node", gettext_lazy("Node")),
+    Column("pn_usd_per_mw", "PN, US$/MW", is_number=True),
+    Column("pon_usd_per_mw", "PON, US$/MW", is_number=True),
+)
+
 
 @public
-def run_page(request: HttpRequest, code: str, number: int) -> HttpResponse:
+def run_page(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
     run, user = run_or_404(request, code, number), request.user
     context = _awards(request, run) if run.result else {}
+    if context and (export := context["listing"].export()):
+        return export
     if run.is_proven and isinstance(user, User) and user.is_approver and not run.published_at:
         context |= {"may_publish": True, "obstacles": runs.obstacles_to_publishing(run, actor=user)}
     return run_tab(request, run, "run", context)
@@ -43,13 +68,18 @@ def _awards(request: HttpRequest, run: Run) -> dict[str, Any]:
         bids = [
             b for b in bids if text in f"{b.bid} {b.agent} {b.injection_node} {b.withdrawal_node}".casefold()
         ]
-    page, codes = page_of(request, bids), {bid.bid for bid in bids}
+    columns = (
+        *AWARD_COLUMNS,
+        Column("most_loss_mw", _("Loss MW") if len(months) == 1 else _("Most loss MW"), is_number=True),
+        Column("payment_usd", _("Payment, US$"), is_number=True),
+    )
+    listing = Listing(request, outcomes_in(bids, months), columns, name=f"{run.auction}-{run.number}")
+    codes = {bid.bid for bid in bids}
     warnings = [(month.month, warning) for month in months for warning in month.warnings]
     return {
         "result": result,
         "month": months[0].month if len(months) == 1 else "",
-        "page": page,
-        "rows": outcomes_in(page, months),
+        **listing.context(),
         "paid_usd": sum(
             award.payment_usd for month in months for award in month.awards if award.bid in codes
         ),
@@ -83,16 +113,18 @@ def bid_page(request: HttpRequest, code: str, number: int, bid_code: str) -> Htt
 
 
 @public
-def network_page(request: HttpRequest, code: str, number: int) -> HttpResponse:
+def network_page(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
     run = cleared_or_404(request, code, number)
     month, labels = month_asked(request, result_of(run).months), call_terms.node_labels(run.call.data)
     text = request.GET.get("q", "").strip().casefold()
+    prices = [price for price in month.node_prices if text in labels[price.node].casefold()]
+    listing = Listing(request, prices, PRICE_COLUMNS, name=f"{_('Prices by node')} {month.month}")
+    if export := listing.export():
+        return export
     context = {
         "month": month.month,
         "binding": sorted(month.binding, key=lambda row: -row.shadow_price_usd_per_mw),
-        "page": page_of(
-            request, [price for price in month.node_prices if text in labels[price.node].casefold()]
-        ),
+        **listing.context(),
         "labels": labels,
         "drawing": partial(_drawing, case_of(run), month),
     }

@@ -20,7 +20,7 @@ def page_record(context: template.RequestContext) -> str:
     """The record whose own page this is, as the audit trail names it."""
     for value in context.flatten().values():
         # By type, since `isinstance` would wake every lazy object.
-        if issubclass(type(value), Model) and hasattr(value, "get_absolute_url"):
-            if value.get_absolute_url() == context.request.path:
-                return f"{value._meta.label_lower}:{value.pk}"
+        has_a_page = issubclass(type(value), Model) and hasattr(value, "get_absolute_url")
+        if has_a_page and value.get_absolute_url() == context.request.path:
+            return f"{value._meta.label_lower}:{value.pk}"
     return ""

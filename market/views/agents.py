@@ -3,19 +3,35 @@ from typing import Any
 from django import forms
 from django.db.models import Count, Q
 from django.http import FileResponse, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from market import agent_files, agents
 from market.access import SignedInRequest, allow
 from market.forms import DateField, ReasonField
 from market.models import OVERSIGHT, STAFF, Agent, Area, AuditEvent
-from market.views.acts import form_page, page_of, posted
+from market.views.acts import form_page, posted
+from market.views.listing import Column, Listing
 from market.views.spreadsheets import ImportForm, import_page, workbook
 
 EVENTS_SHOWN = 50
+
+COLUMNS = (
+    Column("code", gettext_lazy("Code")),
+    Column("name", gettext_lazy("Name")),
+    Column("country", gettext_lazy("Country"), "area__name"),
+    Column("kind", gettext_lazy("Kind"), value=lambda agent: agent.get_kind_display()),
+    Column(
+        "is_authorised",
+        pgettext_lazy("of an agent", "Standing"),
+        value=lambda agent: _("Authorised") if agent.is_authorised else _("Suspended"),
+    ),
+    Column("defaulted_on", gettext_lazy("Past default"), sorts=False, is_shown=False),
+    Column("user_count", gettext_lazy("Users"), is_number=True),
+)
 
 
 class AgentForm(forms.Form):
@@ -47,18 +63,13 @@ def _address(agent: Agent) -> str:
 
 
 @allow(*OVERSIGHT)
-def agent_list(request: SignedInRequest) -> HttpResponse:
-    search = request.GET.get("q", "").strip()[:200]
-    found = (
-        Agent.objects.filter(
-            Q(code__icontains=search) | Q(name__icontains=search) | Q(area__name__icontains=search)
-        )
-        .select_related("area")
-        .annotate(user_count=Count("users", filter=Q(users__is_active=True)))
-        .order_by("code")
+def agent_list(request: SignedInRequest) -> HttpResponseBase:
+    found = Agent.objects.select_related("area").annotate(
+        user_count=Count("users", filter=Q(users__is_active=True))
     )
-    context = {"title": _("Agents"), "page": page_of(request, found), "search": search}
-    return render(request, "market/agents/list.html", context)
+    search = ("code", "name", "area__name")
+    listing = Listing(request, found.order_by("code"), COLUMNS, name=_("Agents"), search=search)
+    return listing.response("market/agents/list.html", {"title": _("Agents")})
 
 
 @allow(*OVERSIGHT)

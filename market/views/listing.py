@@ -27,7 +27,7 @@ LONGEST_SEARCH, MOST_WORDS = 200, 8
 
 @dataclass(frozen=True)
 class Column:
-    """`key` is its name in `?sort=`, and also its place in a row unless `path` (`agent__code`) says otherwise.
+    """`key` is its name in `?sort=`, and its place in a row unless `path` (`agent__code`) says otherwise.
 
     An order gives a value away as surely as showing it: a column that hides some values must not sort.
     """
@@ -62,7 +62,7 @@ class Heading:
 
 
 class Listing:
-    """`rows` is a queryset or a list; anything else comes already sorted. `search` names a queryset's fields."""
+    """`rows` is a queryset or a list; anything else comes sorted. `search` names a queryset's fields."""
 
     def __init__(
         self,

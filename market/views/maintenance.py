@@ -8,6 +8,7 @@ from django import forms
 from django.core.exceptions import PermissionDenied
 from django.db.models import Q
 from django.http import HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -17,7 +18,22 @@ from market import clock, maintenance, networks
 from market.access import SignedInRequest, allow
 from market.forms import NumberField, ReasonField
 from market.models import STAFF, Area, MaintenanceRequest, User
-from market.views.acts import form_page, page_of, posted
+from market.views.acts import form_page, posted
+from market.views.listing import Column, Listing
+
+COLUMNS = (
+    Column("code", "SOLMANT"),
+    Column("line", _("Line")),
+    Column("area", _("Area"), "area__name"),
+    Column("starts_at", _("Start")),
+    Column("ends_at", _("End")),
+    Column(
+        "disconnects",
+        _("Kind"),
+        value=lambda work: _("With disconnection") if work.disconnects else _("Without disconnection"),
+    ),
+    Column("status", _("Status"), value=lambda work: work.get_status_display()),
+)
 
 
 class MomentInput(forms.DateTimeInput):
@@ -114,7 +130,7 @@ class ReasonForm(forms.Form):
 
 
 @allow(*maintenance.READERS)
-def requests(request: SignedInRequest) -> HttpResponse:
+def requests(request: SignedInRequest) -> HttpResponseBase:
     found, form = maintenance.visible_to(request.user), FilterForm(request.GET)
     form.is_valid()
     for word in form.cleaned_data.get("q", "").split():
@@ -123,12 +139,10 @@ def requests(request: SignedInRequest) -> HttpResponse:
         found = found.filter(status=status)
     if area := form.cleaned_data.get("area"):
         found = found.filter(Q(area=area) | Q(neighbour=area))
-    context = {
-        "form": form,
-        "page": page_of(request, found),
-        "may_file": request.user.role in maintenance.FILERS,
-    }
-    return render(request, "market/maintenance.html", context)
+    listing = Listing(request, found, COLUMNS, name=gettext("Maintenance"))
+    return listing.response(
+        "market/maintenance.html", {"form": form, "may_file": request.user.role in maintenance.FILERS}
+    )
 
 
 @allow(*maintenance.FILERS)

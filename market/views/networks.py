@@ -9,6 +9,7 @@ from typing import Any, cast
 from django import forms
 from django.core.cache import cache
 from django.http import FileResponse, Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
@@ -18,9 +19,29 @@ from market.access import allow, has_role, public
 from market.models import OVERSIGHT, Area, NetworkDraft, NetworkVersion
 from market.networks import NetworkContent
 from market.views.acts import page_of
+from market.views.listing import Column, Listing
 from solver.case import Line, Node
 
 CACHE_SECONDS = 3600
+
+NODE_COLUMNS = (
+    Column("node", _("Node")),
+    Column("name", _("Name")),
+    Column("area", _("Area")),
+    Column("kv", "kV", is_number=True),
+    Column("latitude", _("Latitude"), is_number=True),
+    Column("longitude", _("Longitude"), is_number=True),
+)
+LINE_COLUMNS = (
+    Column("line", _("Line")),
+    Column("from_node", _("From node")),
+    Column("to_node", _("To node")),
+    Column("r_pu", "r (p.u.)", is_number=True),
+    Column("x_pu", "x (p.u.)", is_number=True),
+    Column("limit_mw", _("Limit (MW)"), is_number=True),
+    Column("reverse_limit_mw", _("Reverse limit (MW)"), is_number=True),
+    Column("owner", _("Owner")),
+)
 
 
 class SearchForm(forms.Form):
@@ -91,24 +112,24 @@ def overview(request: HttpRequest, number: int) -> HttpResponse:
 
 
 @public
-def nodes(request: HttpRequest, number: int) -> HttpResponse:
+def nodes(request: HttpRequest, number: int) -> HttpResponseBase:
     version, content = _opened(number)
     form = SearchForm(request, content)
-    return _tab(
-        request, version, "nodes", form=form, page=page_of(request, [*filter(form.finds_node, content.nodes)])
-    )
+    listing = Listing(request, [*filter(form.finds_node, content.nodes)], NODE_COLUMNS, name=str(_("Nodes")))
+    return listing.export() or _tab(request, version, "nodes", form=form, **listing.context())
 
 
 @public
-def lines(request: HttpRequest, number: int) -> HttpResponse:
+def lines(request: HttpRequest, number: int) -> HttpResponseBase:
     version, content = _opened(number)
     form = LineSearchForm(request, content)
     found = list(filter(form.finds_line, content.lines))
     if form.cleaned_data["ties"]:
         found = [line for line in found if len(content.areas_of(line)) > 1]
-    page = page_of(request, found)
-    rows = [(line, *content.ends(line)) for line in page]
-    return _tab(request, version, "lines", form=form, page=page, rows=rows)
+    listing = Listing(request, found, LINE_COLUMNS, name=str(_("Lines")))
+    shown = listing.context()
+    rows = [(line, *content.ends(line)) for line in shown["page"]]
+    return listing.export() or _tab(request, version, "lines", form=form, rows=rows, **shown)
 
 
 @public
@@ -122,16 +143,33 @@ def groups(request: HttpRequest, number: int) -> HttpResponse:
 
 
 @public
-def rtr(request: HttpRequest, number: int) -> HttpResponse:
+def rtr(request: HttpRequest, number: int) -> HttpResponseBase:
     version, content = _opened(number)
     form, tested = RtrSearchForm(request, content), networks.rtr(version)
     members = [row for row in tested.lines if row.belongs]
     shown = tested.lines if form.cleaned_data["everything"] else members
     found = [row for row in shown if form.finds_line(content.line_by_id[row.line])]
-    page = page_of(request, sorted(found, key=lambda row: -row.sensitivity))
-    rows = [(row, 100 * row.sensitivity, *content.ends(content.line_by_id[row.line])) for row in page]
-    return _tab(
-        request, version, "rtr", form=form, page=page, rows=rows, rtr=tested, member_count=len(members)
+    columns = (
+        Column("line", _("Line")),
+        Column(
+            "from_node", _("From node"), value=lambda row: content.line_by_id[row.line].from_node, sorts=False
+        ),
+        Column("to_node", _("To node"), value=lambda row: content.line_by_id[row.line].to_node, sorts=False),
+        Column("sensitivity", _("Sensitivity"), is_number=True),
+        Column(
+            "exporting_area",
+            _("Transfer that moves it most"),
+            value=lambda row: row.exporting_area and f"{row.exporting_area} – {row.importing_area}",
+        ),
+        Column("belongs", _("In the RTR")),
+    )
+    listing = Listing(request, sorted(found, key=lambda row: -row.sensitivity), columns, name="RTR")
+    paged = listing.context()
+    rows = [
+        (row, 100 * row.sensitivity, *content.ends(content.line_by_id[row.line])) for row in paged["page"]
+    ]
+    return listing.export() or _tab(
+        request, version, "rtr", form=form, rows=rows, rtr=tested, member_count=len(members), **paged
     )
 
 

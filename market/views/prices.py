@@ -2,8 +2,9 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.db.models import Count, Max, Min, OuterRef, Subquery
+from django.db.models import Count, Max, Min
 from django.http import FileResponse, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_list_or_404, render
 from django.urls import reverse
 from django.utils.translation import get_language, gettext_lazy
@@ -15,7 +16,8 @@ from market.calendar import add_months, month_key
 from market.forms import MonthField, NumberField, ReasonField
 from market.models import STAFF, MonthlyPrice
 from market.models.reference import PRICE_PLACES
-from market.views.acts import form_page, page_of, posted
+from market.views.acts import form_page, posted
+from market.views.listing import Column, Listing
 from market.views.spreadsheets import ImportForm, import_page, workbook
 from solver.price_history import HOURLY_PRICES, MONTHLY_PRICES
 from tables import Source, write_csv
@@ -49,26 +51,30 @@ def _address(node: str) -> str:
 
 
 @public
-def node_list(request: HttpRequest) -> HttpResponse:
-    search = request.GET.get("q", "").strip()[:64]
-    latest = MonthlyPrice.objects.filter(node=OuterRef("node")).order_by("-month")
-    nodes = (
-        MonthlyPrice.objects.filter(node__icontains=search)
-        .values("node")
-        .annotate(first=Min("month"), last=Max("month"), months=Count("pk"))
-        .order_by("node")
+def node_list(request: HttpRequest) -> HttpResponseBase:
+    nodes = MonthlyPrice.objects.values("node").annotate(
+        first=Min("month"), last=Max("month"), months=Count("pk")
     )
-    page = page_of(request, nodes)
-    last_prices = MonthlyPrice.objects.filter(
-        node__in=[row["node"] for row in page], month=Subquery(latest.values("month")[:1])
+    columns = (
+        Column("node", _("Node")),
+        Column("first", _("First month")),
+        Column("last", _("Last month")),
+        Column("months", _("Months held"), is_number=True),
+        Column(
+            "price",
+            f"{_('Last price')} (US$/MWh)",
+            value=lambda row: last_prices[row["node"]].price,
+            is_number=True,
+            sorts=False,
+        ),
     )
-    context = {
-        "title": _("Price history"),
-        "page": page,
-        "search": search,
-        "last_prices": {row.node: row for row in last_prices},
-    }
-    return render(request, "market/prices/list.html", context)
+    listing = Listing(request, nodes.order_by("node"), columns, name=_("Price history"), search=["node"])
+    last_months = {row["node"]: row["last"] for row in listing.rows}
+    candidates = MonthlyPrice.objects.filter(month__in=set(last_months.values()), node__in=last_months)
+    last_prices = {row.node: row for row in candidates if row.month == last_months[row.node]}
+    return listing.response(
+        "market/prices/list.html", {"title": _("Price history"), "last_prices": last_prices}
+    )
 
 
 @public

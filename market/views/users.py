@@ -2,9 +2,10 @@ from typing import Any
 
 from django import forms
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -13,7 +14,22 @@ from django.views.decorators.http import require_POST
 from market import users
 from market.access import SignedInRequest, allow
 from market.models import AGENTS, OVERSIGHT, STAFF, Agent, Area, Role, User
-from market.views.acts import form_page, outcome_shown, page_of, posted
+from market.views.acts import form_page, outcome_shown, posted
+from market.views.listing import Column, Listing
+
+COLUMNS = (
+    Column("name", gettext_lazy("User")),
+    Column("email", gettext_lazy("E-mail"), sorts=False, is_shown=False),
+    Column("role", gettext_lazy("Role"), value=lambda user: user.get_role_display()),
+    Column(
+        "agent",
+        gettext_lazy("Agent or country"),
+        "agent__code",
+        value=lambda user: user.agent.code if user.agent else user.area,
+    ),
+    Column("last_login", gettext_lazy("Last sign-in")),
+    Column("is_active", gettext_lazy("May sign in"), sorts=False, is_shown=False),
+)
 
 
 class AccountForm(forms.Form):
@@ -81,13 +97,10 @@ def _invite(request: SignedInRequest, user: User) -> None:
 
 
 @allow(*OVERSIGHT)
-def user_list(request: SignedInRequest) -> HttpResponse:
-    search = request.GET.get("q", "").strip()[:200]
-    found = User.objects.filter(
-        Q(name__icontains=search) | Q(email__icontains=search) | Q(agent__code__icontains=search)
-    ).select_related("agent", "area")
-    context = {"title": _("Users"), "page": page_of(request, found), "search": search}
-    return render(request, "market/users/list.html", context)
+def user_list(request: SignedInRequest) -> HttpResponseBase:
+    found, search = User.objects.select_related("agent", "area"), ("name", "email", "agent__code")
+    listing = Listing(request, found, COLUMNS, name=_("Users"), search=search)
+    return listing.response("market/users/list.html", {"title": _("Users")})
 
 
 @allow(*STAFF)

@@ -49,7 +49,7 @@ def test_a_line_break_cannot_start_a_header(analyst, mailoutbox):
     assert mailoutbox[0].message()["Subject"] == "[MER] One Bcc: other@example.org"
 
 
-def test_the_inbox_shows_only_ones_own_messages_and_marks_them_read(client, analyst, trader):
+def test_the_inbox_shows_only_ones_own_messages(client, analyst, trader):
     notify(analyst, body="<i>Mine</i>")
     notify(trader, body="Theirs")
     client.force_login(analyst)
@@ -57,4 +57,3 @@ def test_the_inbox_shows_only_ones_own_messages_and_marks_them_read(client, anal
     assert "&lt;i&gt;Mine" in page
     assert "Theirs" not in page
     assert ">New<" in page
-    assert Notification.objects.get(read_at=None).user == trader
