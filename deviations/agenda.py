@@ -7,13 +7,13 @@ from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from deviations import disturbances, meters, parties, revisions
+from deviations import disturbances, meters, outages, parties, revisions
 from deviations.models import Conciliation, Disturbance, Meter, MeteringPoint, Report, Statement
 from market import clock
 from market.access import has_role
 from market.agenda import Duty
 from market.calendar import Calendar, add_months, month_key
-from market.models import User
+from market.models import Job, User
 
 REVIEW_NOTICE = timedelta(days=30)
 
@@ -59,7 +59,8 @@ def _month_duty() -> Iterator[Duty]:
     this_month = clock.today().replace(day=1)
     month = add_months(this_month, -1)
     metered = MeteringPoint.objects.filter(first_day__lt=this_month).exclude(last_day__lt=month)
-    if metered.exists() and not Conciliation.objects.filter(code=f"DES-{month_key(month)}").exists():
+    started = Conciliation.objects.filter(code=f"DES-{month_key(month)}")
+    if metered.exists() and not started.exclude(job__status=Job.Status.FAILED).exists():
         yield Duty(_("Conciliate last month's deviations"), reverse("deviations:conciliations"))
 
 
@@ -73,7 +74,11 @@ def _report_duties(user: User) -> Iterator[Duty]:
 
 def _meter_duties(user: User) -> Iterator[Duty]:
     today = clock.today()
-    for point in parties.points_for(user).prefetch_related("meters__reviews"):
+    points = list(parties.points_for(user).prefetch_related("meters__reviews"))
+    for point, outage in outages.ongoing(points).items():
+        text = _("The main meter of %(point)s is out and must be repaired")
+        yield Duty(text % {"point": point}, point.get_absolute_url(), outage.due)
+    for point in points:
         for function in Meter.Function if point.is_in_service(today) else ():
             meter = meters.in_place(point, function, today)
             if meter and not meters.is_believed(meter, today):

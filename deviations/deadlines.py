@@ -6,6 +6,7 @@ from market.calendar import Calendar, add_months
 
 CORRECTION_MONTHS = 2
 REVIEW_MONTHS = 24
+REPAIR_BUSINESS_DAYS = 3
 FINAL_REPORT_BUSINESS_DAYS = 12
 DEFINITIVE_REPORT_BUSINESS_DAYS = 7
 
@@ -22,6 +23,11 @@ def earliest_correction(today: date) -> date:
 def next_review(last: date) -> date:
     """Anexo E, 6.5."""
     return _same_day(last, months=REVIEW_MONTHS)
+
+
+def meter_repair(failed_on: date, calendar: Calendar) -> date:
+    """Anexo E, 5.2.1."""
+    return calendar.add(failed_on, REPAIR_BUSINESS_DAYS)
 
 
 def final_report(occurred_on: date, calendar: Calendar) -> date:

@@ -6,11 +6,12 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from deviations import meters, parties
+from deviations import deadlines, meters, outages, parties
 from deviations.forms.metering import MeterForm, ReviewForm, ServiceForm, TieLinesForm
 from deviations.models import Meter, MeteringPoint
 from market import clock
 from market.access import SignedInRequest, allow
+from market.calendar import Calendar
 from market.models import STAFF
 from market.views.acts import form_page, posted
 
@@ -18,9 +19,15 @@ from market.views.acts import form_page, posted
 @allow(*parties.READERS)
 def index(request: SignedInRequest) -> HttpResponse:
     today = clock.today()
+    points = list(parties.points_for(request.user).prefetch_related("meters__reviews"))
+    out = outages.ongoing(points)
     rows = [
-        (point, [_state(meters.in_place(point, function, today), today) for function in Meter.Function])
-        for point in parties.points_for(request.user).prefetch_related("meters__reviews")
+        (
+            point,
+            [_state(meters.in_place(point, function, today), today) for function in Meter.Function],
+            out.get(point),
+        )
+        for point in points
     ]
     missing = sorted({point.line for point in meters.unregistered_ends(today)}) if request.user.is_eor else []
     return render(
@@ -40,7 +47,15 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
         {**_state(meter, today), "is_in_place": meter == meters.in_place(point, meter.function, today)}
         for meter in sorted(point.meters.all(), key=lambda meter: meter.installed_on, reverse=True)
     ]
-    return render(request, "deviations/point.html", {"title": str(point), "point": point, "states": states})
+    since = deadlines.earliest_correction(today)
+    context = {
+        "title": str(point),
+        "point": point,
+        "states": states,
+        "since": since,
+        "outages": outages.at_point(point, since=since, calendar=Calendar.load()),
+    }
+    return render(request, "deviations/point.html", context)
 
 
 @allow(*STAFF)

@@ -15,7 +15,7 @@ from deviations.models import Statement
 from deviations.periods import days_from
 from market import documents, hourly_prices
 from market.errors import RuleError
-from market.models import Area, Role
+from market.models import Area, Job, Role
 from tests.deviations.scenario import DAY, NORMAL, periods, totals
 from tests.people import make_user
 
@@ -75,6 +75,14 @@ def test_a_gap_a_duplicate_and_a_missing_price_each_hold_one_period_until_mended
     borders.set(3, actor=operator, national=80)
     borders.upload("readings", f"date,period,minute,line,main_mwh\n{DAY},4,0,1-3-1,22")
     assert [totals(record) for record in periods(borders.conciliate())] == [NORMAL] * 24
+
+
+def test_last_month_is_a_duty_again_if_its_calculation_fails(borders):
+    duty = "Conciliate last month's deviations"
+    started = conciliations.start_month(actor=borders.analyst, month=NOVEMBER)
+    assert duty not in duties(borders.analyst)
+    Job.objects.filter(pk=started.job_id).update(status=Job.Status.FAILED)
+    assert duty in duties(borders.analyst)
 
 
 def test_a_tie_line_out_of_service_needs_no_figures(borders):
