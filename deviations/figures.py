@@ -183,14 +183,15 @@ class _Rules:
         self.earliest = deadlines.earliest_correction(now.date())
         self.latest = now.date() + timedelta(days=DAYS_AHEAD)
         self.known: dict[tuple[int, str, date], Message | None] = {}
-        old_days = ConciliatedDay.objects.filter(
-            day__range=(first, last), day__lt=self.earliest, conciliation__statement__isnull=False
-        )
+        old_days = ConciliatedDay.objects.filter(day__range=(first, last), day__lt=self.earliest)
+        published = old_days.filter(conciliation__statement__isnull=False)
+        # A period that was once published can be held later, by a duplicate or a change in the register.
+        last_held = dict(old_days.order_by("conciliation_id").values_list("day", "held_periods"))
         self.published = {
             (day, period)
-            for day, held in old_days.values_list("day", "held_periods")
+            for day, held in published.values_list("day", "held_periods")
             for period in range(24)
-            if period not in held
+            if period not in held and period not in last_held[day]
         }
 
     def bar_sending(self, entry: Entry) -> Message | None:

@@ -115,6 +115,19 @@ def test_corrections_go_back_two_months_but_a_held_period_can_always_be_mended(b
     assert borders.set(3, schedule=30).added == 1
 
 
+def test_a_period_held_after_it_was_published_can_also_be_mended_at_any_age(borders):
+    borders.fill()
+    borders.publish()
+    twice = f"date,period,line,scheduled_mwh\n{DAY},3,1-3-1,31\n{DAY},3,1-3-1,32"
+    borders.upload("schedules", twice, reason="Redispatch")
+    borders.go(date(2027, 1, 18))
+    assert borders.conciliate().days.get().held_periods == [3]
+    assert borders.set(3, schedule=31).added == 1
+    with pytest.raises(RuleError, match="two months"):
+        borders.set(4, backup=46)
+    assert borders.conciliate().held_count == 0
+
+
 @pytest.mark.parametrize(
     ("kind", "text", "said"),
     [
