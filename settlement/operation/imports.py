@@ -1,10 +1,9 @@
 """Importing the predispatch on a worker, all or nothing."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import partial
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import numpy as np
 from django.db import transaction
@@ -17,19 +16,20 @@ from market.errors import RuleError
 from market.models import STAFF, User
 from market.wording import message
 from settlement.models import Predispatch, PredispatchImport
-from settlement.operation import contracts, predispatch, turns
-from settlement.operation.predispatch import some_of, spans
+from settlement.operation import contracts, import_notices, predispatch, turns
+from settlement.operation.predispatch import Revision, some_of, spans
 from tables import Problem, TableError
-from tables.hourly import PERIODS, Flags, Hourly
+from tables.hourly import Hourly
 from tables.limits import MAX_FILE_BYTES, MEGABYTE
 from tables.messages import Message
-from tables.predispatch import CONTRACTS, FLOWS, DayTables, read_predispatch
+from tables.predispatch import CONTRACTS, FLOWS, read_predispatch
 from tables.predispatch.reader import Fault
 from tables.sources import Upload
 
 JOB = "predispatch.import"
 MAX_FILES = 100
 MAX_PROBLEMS_KEPT = 500
+FIRST_YEAR = 2000  # as in the forms and the routes
 
 
 @transaction.atomic
@@ -51,40 +51,6 @@ def start_import(*, actor: User, files: Sequence[Upload], is_redispatch: bool = 
 def size_refusal() -> str:
     text = _("Send from 1 to %(files)s files, of %(limit)s MB in all. Pack large ones in a ZIP.")
     return text % {"files": MAX_FILES, "limit": MAX_FILE_BYTES // MEGABYTE}
-
-
-@dataclass(frozen=True)
-class Revision:
-    """A day as it is held, and as the import would leave it."""
-
-    day: date
-    last: Predispatch | None
-    before: DayTables
-    after: DayTables
-    changes: dict[str, Flags]
-    transfer_limits: dict[str, Any]
-
-    @classmethod
-    def of(cls, day: date, last: Predispatch | None, new: DayTables, *, is_redispatch: bool) -> "Revision":
-        before = predispatch.tables_of(last)
-        after = predispatch.superseded(before, new)
-        changes = {name: table.differs_from(before.tables[name]) for name, table in after.tables.items()}
-        keeps_limits = last and last.flow_hours and not is_redispatch
-        limits = last.transfer_limits if last and keeps_limits else predispatch.transfer_limits(day)
-        return cls(day, last, before, after, changes, limits)
-
-    @property
-    def changed_periods(self) -> Flags:
-        return np.asarray(np.any(list(self.changes.values()), axis=0))
-
-    @property
-    def superseded_periods(self) -> Flags:
-        held = [self.changes[name] & table.periods for name, table in self.before.tables.items()]
-        return np.asarray(np.any(held, axis=0))
-
-    @property
-    def changes_limits(self) -> bool:
-        return self.last is not None and self.transfer_limits != self.last.transfer_limits
 
 
 @jobs.handler(JOB)
@@ -109,7 +75,7 @@ def read_files(upload_id: int, progress: jobs.Progress) -> Callable[[], None]:
         progress(sheets + done, sheets + done + len(days))
     if refusals := [text for revision in revisions for text in _refusals(revision, upload.is_redispatch)]:
         _refuse(upload, [Problem(None, None, None, None, text) for text in refusals])
-    notices = [text for revision in revisions for text in _notices(revision)]
+    notices = list(import_notices.of(revisions))
     changed = [
         revision for revision in revisions if revision.changed_periods.any() or revision.changes_limits
     ]
@@ -141,6 +107,9 @@ def _refusals(revision: Revision, is_redispatch: bool) -> Iterator[Message]:
     day, flows = revision.day, revision.after.flows
     if day > clock.today() + timedelta(days=1):
         yield message(gettext_noop("%(day)s: a predispatch is made one day ahead, no more."), day=day)
+    if day.year < FIRST_YEAR:
+        text = gettext_noop("%(day)s: days before %(year)s are not taken. Check the date.")
+        yield message(text, day=day, year=FIRST_YEAR)
     if flows.keys and networks.in_force(day) is None:
         yield message(gettext_noop("%(day)s: no network is in force. Accept one first."), day=day)
     if revision.superseded_periods.any() and not is_redispatch:
@@ -157,30 +126,6 @@ def _refusals(revision: Revision, is_redispatch: bool) -> Iterator[Message]:
         )
         lines = some_of(flows.keys[position] for position in np.flatnonzero(gaps.any(axis=0)))
         yield message(text, day=day, lines=lines, periods=spans(np.unique(gaps.nonzero()[0]).tolist()))
-
-
-def _notices(revision: Revision) -> Iterator[Message]:
-    day, after = revision.day, revision.after
-    for table, text in (
-        (after.prices, gettext_noop("%(day)s: periods %(periods)s have no prices yet.")),
-        (after.flows, gettext_noop("%(day)s: periods %(periods)s have no flows yet.")),
-    ):
-        if table.periods.sum() < PERIODS:
-            yield message(text, day=day, periods=spans(~table.periods))
-    for name, before in revision.before.tables.items():
-        still_there = Hourly(before.columns, before.keys, after.tables[name].of(before.keys)).present
-        dropped = (before.present & ~still_there & after.tables[name].periods[:, None]).any(axis=0)
-        if dropped.any():
-            text = gettext_noop("%(day)s: the redispatch leaves out %(codes)s, which the last version had.")
-            yield message(text, day=day, codes=some_of(before.keys[at] for at in np.flatnonzero(dropped)))
-    if unregistered := after.contracts.index.keys() - contracts.backing_mw(day).keys():
-        text = gettext_noop("%(day)s: contracts %(codes)s are not registered as firm, and are not counted.")
-        yield message(text, day=day, codes=some_of(unregistered))
-    if revision.changes_limits:
-        yield message(
-            gettext_noop("%(day)s: the capacities between areas have changed, and the new ones apply."),
-            day=day,
-        )
 
 
 def _refuse(upload: PredispatchImport, problems: Sequence[Problem]) -> NoReturn:

@@ -73,6 +73,40 @@ def transfer_limits(day: date) -> dict[str, Any]:
     return encode(Transfers, Transfers(limits.groups, limits.group_lines))
 
 
+@dataclass(frozen=True)
+class Revision:
+    """A day as it is held, and as the import would leave it."""
+
+    day: date
+    last: Predispatch | None
+    before: DayTables
+    after: DayTables
+    changes: dict[str, Flags]
+    transfer_limits: dict[str, Any]
+
+    @classmethod
+    def of(cls, day: date, last: Predispatch | None, new: DayTables, *, is_redispatch: bool) -> "Revision":
+        before = tables_of(last)
+        after = superseded(before, new)
+        changes = {name: table.differs_from(before.tables[name]) for name, table in after.tables.items()}
+        keeps_limits = last and last.flow_hours and not is_redispatch
+        limits = last.transfer_limits if last and keeps_limits else transfer_limits(day)
+        return cls(day, last, before, after, changes, limits)
+
+    @property
+    def changed_periods(self) -> Flags:
+        return np.asarray(np.any(list(self.changes.values()), axis=0))
+
+    @property
+    def superseded_periods(self) -> Flags:
+        held = [self.changes[name] & table.periods for name, table in self.before.tables.items()]
+        return np.asarray(np.any(held, axis=0))
+
+    @property
+    def changes_limits(self) -> bool:
+        return self.last is not None and self.transfer_limits != self.last.transfer_limits
+
+
 def spans(numbers: Iterable[int] | Flags) -> str:
     """
     >>> spans([0, 1, 2, 7]), spans(np.array([False, True, True]))

@@ -2,6 +2,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 
 from market import hourly_prices, jobs
 from market.errors import RuleError
@@ -104,6 +105,28 @@ def test_days_that_cannot_be_right_are_refused(imported):
     assert "no network is in force" in problems(imported.send(files([date(2019, 1, 1)], flows=FLOWS)))[0]
     with pytest.raises(RuleError, match="from 1 to 100 files"):
         imported.send([("a.csv", b"")] * 101)
+
+
+def test_a_mistyped_year_is_refused_and_leaves_the_list_of_months_whole(operation, client):
+    upload = operation.send(files([date(1997, 2, 10)], prices=PRICES))
+    assert problems(upload) == ["10/02/1997: days before 2000 are not taken. Check the date."]
+    client.force_login(operation.market.analyst)
+    assert client.get(reverse("settlement:operating_months")).status_code == 200
+
+
+def test_a_line_or_a_contract_that_is_left_out_is_told_of(operation):
+    eve, morrow = date(2027, 2, 9), date(2027, 2, 11)
+    operation.register(first_day=TENTH, last_day=TENTH)
+    assert notices(operation.send(files([eve], prices=PRICES, flows=FLOWS))) == []
+    upload = operation.send(
+        files([TENTH, morrow], prices=PRICES, flows=FLOWS[:1])
+        + files([TENTH], range(20), contracts=("CF1,5,5,5",))
+    )
+    assert notices(upload) == [
+        "10/02/2027: contracts CF1 give no energy in some of periods 20–23. There, each one's DF earns or "
+        "pays rent on all its MW.",
+        "10/02/2027: lines L2 had flows the day before and have none, so they earn nothing.",
+    ]
 
 
 def test_of_two_imports_of_one_day_at_once_the_second_is_told(operation):
