@@ -13,6 +13,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import psycopg
+
 # PostgreSQL refuses to run as root.
 OWNER = "postgres" if os.geteuid() == 0 else None
 
@@ -28,7 +30,15 @@ def postgres_program(name):
     return str(debian[-1]) if debian else shutil.which(name)
 
 
+def missing_programs():
+    found = {name: postgres_program(name) for name in ("initdb", "pg_ctl")}
+    found |= {name: shutil.which(name) for name in ("pg_dump", "pg_restore", "redis-server")}
+    return [name for name, path in found.items() if not path]
+
+
 class Postgres:
+    fsync = "off"
+
     def __init__(self, folder):
         self.folder, self.port = folder, free_port()
         self.url = f"postgres://postgres@127.0.0.1:{self.port}/postgres"
@@ -43,11 +53,24 @@ class Postgres:
         subprocess.run(command, user=OWNER, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
 
     def start(self):
-        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c fsync=off"
+        options = f"-p {self.port} -h 127.0.0.1 -k {self.folder} -c fsync={self.fsync}"
         self.run("pg_ctl", "start", "--wait", f"--log={self.folder}/log", f"--options={options}")
 
     def stop(self):
         self.run("pg_ctl", "stop", "--wait", "--mode=immediate")
+
+    def create(self, name, template="template1"):
+        """The address of a new database, which takes the place of any of that name."""
+        with psycopg.connect(self.url, autocommit=True) as server:
+            server.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
+            server.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        return f"{self.url.rpartition('/')[0]}/{name}"
+
+
+class DurablePostgres(Postgres):
+    """Waits for the disk at each commit, as a real one does."""
+
+    fsync = "on"
 
 
 class Redis:
