@@ -175,8 +175,8 @@ def _before_corrections(columns: Mapping[str, Any], cut_off: datetime) -> dict[s
     earlier: dict[str, dict[int, str]] = defaultdict(dict)
     later = Correction.objects.filter(made_at__gte=cut_off).exclude(challenge__request=None).order_by("-pk")
     for request, changes in later.values_list("challenge__request", "changes"):
-        for field, (before, _after) in changes.items():
-            earlier[field][request] = before
+        for name, (before, _after) in changes.items():
+            earlier[name][request] = before
     if statuses := earlier.get("status"):
         # Accepting a request clears its numeral, which the audit trail still has.
         rejections = AuditEvent.objects.filter(
@@ -184,8 +184,8 @@ def _before_corrections(columns: Mapping[str, Any], cut_off: datetime) -> dict[s
             subject_type=PurchaseRequest._meta.label_lower,
             subject_id__in=[str(pk) for pk, status in statuses.items() if status == "rejected"],
         )
-        for request, details in rejections.order_by("number").values_list("subject_id", "details"):
-            earlier["rejection_numeral"][int(request)] = details["numeral"]
+        for subject, details in rejections.order_by("number").values_list("subject_id", "details"):
+            earlier["rejection_numeral"][int(subject)] = details["numeral"]
     undone = {}
     for name, values in earlier.items():
         column = {"status": "state", "rejection_numeral": "numeral"}.get(name, name)

@@ -33,11 +33,11 @@ def _about(record: str) -> Q:
         return Q(pk__in=[])
     about = Q(subject_type=model._meta.label_lower, subject_id=key)
     for part in model._meta.related_objects:
-        rows = part.related_model._default_manager.filter(**{f"{part.field.name}__in": itself})  # type: ignore[union-attr]
-        about |= _among(part.related_model, rows, "pk")  # type: ignore[arg-type]
+        rows = part.related_model._default_manager.filter(**{f"{part.field.name}__in": itself})
+        about |= _among(part.related_model, rows, "pk")
     for field in model._meta.fields:
         if isinstance(field, OneToOneField):
-            about |= _among(field.related_model, itself, field.attname)  # type: ignore[arg-type]
+            about |= _among(field.related_model, itself, field.attname)
     return about
 
 

@@ -1,6 +1,8 @@
 """What the parts that are on every page need to know."""
 
+from collections.abc import Iterable
 from datetime import date
+from typing import Any
 
 from django import template
 from django.db.models import Model
@@ -18,7 +20,8 @@ def month_names() -> str:
 @register.simple_tag(takes_context=True)
 def page_record(context: template.RequestContext) -> str:
     """The record whose own page this is, as the audit trail names it."""
-    for value in context.flatten().values():
+    values: Iterable[Any] = context.flatten().values()
+    for value in values:
         # By type, since `isinstance` would wake every lazy object.
         has_a_page = issubclass(type(value), Model) and hasattr(value, "get_absolute_url")
         if has_a_page and value.get_absolute_url() == context.request.path:

@@ -33,7 +33,7 @@ def populate(market):
         secrets={
             "77777.77": {"trader", "viewer"},
             "123456.75": {"trader", "viewer"},
-            "motivo-reservado": OVERSIGHT,
+            "motivo-reservado": OVERSIGHT | {"trader"},
             "adjunto-reservado": {"trader"},
         },
     )

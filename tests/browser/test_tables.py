@@ -33,7 +33,7 @@ def page(browser, request):
     with translation.override(request.param):
         html = PAGE.render(Context({"rows": ROWS}))
     page = browser.new_page()
-    page.set_content(html)
+    page.set_content(f'<html lang="{request.param}">{html}')
     for script in ("vendor/htmx/htmx.min.js", "portal/tables.js"):
         page.add_script_tag(path=settings.BASE_DIR / "static" / script)
     page.evaluate("htmx.trigger(document.body, 'htmx:load', {elt: document.body})")

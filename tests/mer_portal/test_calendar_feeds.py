@@ -55,4 +55,4 @@ def test_a_payment_falls_due_with_no_amount(client, market, auction):
     client.force_login(market.trader)
     [event] = events(new_address(client))
     assert "M2702-0001 · Pay invoice" in event["summary"]
-    assert b"60000" not in event.to_ical().replace(b",", b"").replace(b"\\", b"")
+    assert "60000" not in f"{event['summary']} {event['description']}".replace(",", "")

@@ -84,9 +84,8 @@ def test_own_and_loaded_rows_share_each_filter_and_order(awarded):
     ]
     for order in entries.RIGHT_ORDERS:
         found = entries.rights(visitor=PUBLIC, selection=Selection(), order=order)
-        assert found[:1] + found[1:2] + found[2:4] + found[4:] + found[9:] == sorted(
-            rights(), key=lambda row: (getattr(row, order), row.code)
-        )
+        sliced = found[:1] + found[1:2] + found[2:4] + found[4:] + found[9:]
+        assert sliced == sorted(rights(), key=lambda row: (getattr(row, order), row.code))
 
 
 def test_the_register_as_it_stood_undoes_corrections_awards_and_annulments(market, auction):
