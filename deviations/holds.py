@@ -1,14 +1,32 @@
 """What there is to mend, found from the figures as they stand now."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from decimal import Decimal
+
+from django.db.models import TextChoices
+from django.utils.translation import gettext_lazy as _
 
 from deviations import parties, periods
 from deviations.evidence import Evidence, Origin
 from deviations.faults import Faults
+from deviations.periods import Record
 from market import clock
 from market.calendar import add_months
 from market.models import User
+
+# The two ends of a line differ by its losses, which stay far below both of these.
+MISMATCH_MWH, MISMATCH_PART = Decimal(5), Decimal("0.1")
+
+
+class Mismatch(TextChoices):
+    SCHEDULES = "schedules_differ", _("The schedule differs from that of the line's other end")
+    READINGS = "readings_differ", _("The reading differs from that of the line's other end")
+
+
+COMPARED = {Mismatch.SCHEDULES: "scheduled_mwh", Mismatch.READINGS: "metered_mwh"}
 
 
 @dataclass
@@ -25,10 +43,11 @@ class Item:
 
 @dataclass(frozen=True)
 class Findings:
-    """An estimate holds nothing, but the real reading should replace it."""
+    """Estimates and mismatches hold nothing, but someone should look at them."""
 
     holds: list[Item]
     estimates: list[Item]
+    mismatches: list[Item]
 
 
 def find(*, reader: User, month: date) -> Findings:
@@ -49,10 +68,28 @@ def find(*, reader: User, month: date) -> Findings:
                 for line in node["lines"]
                 if line["origin"] == Origin.AVERAGE
             ]
+            keys += [
+                (day, area, line["point"], line["line"], kind) for area, line, kind in mismatches(record)
+            ]
             for key in keys:
                 items.setdefault(key, Item(*key)).periods.append(record["period"])
     own = [item for item in items.values() if item.area in areas]
     return Findings(
-        holds=[item for item in own if item.kind != Origin.AVERAGE],
+        holds=[item for item in own if item.kind in periods.Hold.values],
         estimates=[item for item in own if item.kind == Origin.AVERAGE],
+        mismatches=[item for item in own if item.kind in Mismatch.values],
     )
+
+
+def mismatches(record: Record) -> Iterator[tuple[str, Record, Mismatch]]:
+    """Each end, with its area, of the lines on which one area's export is far from the other's import."""
+    ends = defaultdict(list)
+    for area in record["areas"]:
+        for node in area["nodes"]:
+            for line in node["lines"]:
+                ends[line["line"]].append((area["area"], line))
+    for pair in ends.values():
+        for kind, name in COMPARED.items():
+            mwh = [Decimal(line[name]) for _area, line in pair]
+            if abs(sum(mwh, Decimal(0))) > max(MISMATCH_MWH, MISMATCH_PART * max(abs(end) for end in mwh)):
+                yield from ((area, line, kind) for area, line in pair)

@@ -7,11 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from deviations.arithmetic import FaultRole, NetRule
 from deviations.evidence import Origin
+from deviations.holds import Mismatch
 from deviations.periods import Hold
 
 LABELS = {
     **dict(Origin.choices),
     **dict(Hold.choices),
+    **dict(Mismatch.choices),
     FaultRole.NORMAL: _("Normal deviation"),
     FaultRole.RESPONSIBLE: _("Responsible for the fault"),
     FaultRole.AFFECTED: _("Affected by the fault"),

@@ -162,13 +162,14 @@ def correct(request: SignedInRequest, pk: int, day: date, period: int) -> HttpRe
 def to_mend(request: SignedInRequest) -> HttpResponse:
     form, month = chosen(request, MonthForm, _yesterday().replace(day=1))
     found = holds.find(reader=request.user, month=month)
-    estimates = request.GET.get("show") == "estimates"
+    lists = {"holds": found.holds, "estimates": found.estimates, "mismatches": found.mismatches}
+    shown = request.GET["show"] if request.GET.get("show") in lists else "holds"
     context = {
         "title": _("Periods to mend"),
         "form": form,
         "found": found,
-        "estimates": estimates,
-        "page": page_of(request, found.estimates if estimates else found.holds),
+        "shown": shown,
+        "page": page_of(request, lists[shown]),
         "may_send": request.user.role in parties.SENDERS,
     }
     return render(request, "deviations/holds.html", context)

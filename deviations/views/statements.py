@@ -2,7 +2,7 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
-from deviations import differences, parties, statements
+from deviations import conciliations, differences, holds, parties, statements
 from deviations.forms.statements import PublicationForm
 from deviations.models import Statement
 from market import documents
@@ -19,7 +19,11 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
         statements.publish(actor=request.user, conciliation=conciliation, reason=data["reason"])
         return conciliation.get_absolute_url()
 
+    days = conciliation.days.select_related("detail")
+    records = (record for day in days for record in conciliations.periods_of(day))
     context = {
+        "conciliation": conciliation,
+        "mismatched": sum(any(holds.mismatches(record)) for record in records),
         "title": _("Publish %(code)s") % {"code": conciliation.code},
         "lead": _("Held periods, which the statement lists and leaves out: %(count)s.")
         % {"count": conciliation.held_count},
@@ -27,8 +31,14 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
         "submit": _("Publish the statement"),
         "back": conciliation.get_absolute_url(),
     }
-    form = PublicationForm(**posted(request))
-    return form_page(request, form=form, act=act, done=_("The statement was published."), context=context)
+    return form_page(
+        request,
+        form=PublicationForm(**posted(request)),
+        act=act,
+        done=_("The statement was published."),
+        template="deviations/publish.html",
+        context=context,
+    )
 
 
 @allow(*parties.READERS)

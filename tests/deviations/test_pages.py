@@ -91,6 +91,26 @@ def test_from_a_notice_to_a_published_figure_and_down_to_its_rule(
     assert "1,644.44" not in page
 
 
+def test_ends_that_disagree_are_listed_and_the_approver_is_warned(borders, client):
+    borders.fill()
+    client.force_login(borders.approver)
+    assert "disagree" not in said(client.get(url("publish", borders.conciliate().pk)))
+
+    # El Salvador's end has a schedule of −30 and a reading of −40.
+    borders.set(1, schedule=35)
+    borders.set(2, schedule="35.001")
+    borders.set(3, point=borders.points["1-3-1", "ELS"], main=40)
+    draft = borders.conciliate()
+    assert draft.held_count == 0
+    assert "two ends of a tie line disagree: 2." in said(client.get(url("publish", draft.pk)))
+
+    for area, expected in (("GUA", [("schedules_differ", [2]), ("readings_differ", [3])]), ("HON", [])):
+        client.force_login(borders.operators[area])
+        page = client.get(url("holds"), {"month": "2026-11", "show": "mismatches"})
+        assert [(item.kind, item.periods) for item in page.context["page"]] == expected
+        assert ("The reading differs" in said(page)) == bool(expected)
+
+
 def test_staff_keep_the_register(borders, client):
     client.force_login(borders.analyst)
     meter = {"function": "main", "serial": "NEW-1", "make": "M", "interval_minutes": 15, "installed_on": DAY}
