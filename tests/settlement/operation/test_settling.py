@@ -12,8 +12,9 @@ from market.wording import translated
 from settlement import ledger
 from settlement.models import Account, Entry, OperatingStatement
 from settlement.operation import breakdown, owners, settling
+from settlement.operation.predispatch import days_of
 from tests.auctions.scenario import FEBRUARY
-from tests.settlement.operation.scenario import DAYS, FLOWS, PRICES, TENTH, files
+from tests.settlement.operation.scenario import DAYS, FLOWS, PRICES, TENTH, files, finished
 
 HOURS = 672
 
@@ -98,6 +99,15 @@ def test_a_df_earns_on_its_contracts_energy_after_lines_and_transfers_reduce_it(
     assert [hour["rent_usd"] for hour in hours] == [0, 400, Decimal("199.99"), 500]
     assert hours[2]["limit"] == {"kind": "group", "name": "GUA>ELS", "mw": 190}
     assert (rent.reduced_hours, rent.mwh) == (1, (HOURS - 3) * 50 + Decimal("59.999"))
+
+
+def test_in_a_month_with_no_right_the_lines_keep_their_cvt(operation):
+    march = date(2027, 3, 1)
+    operation.tie_owners()
+    operation.market.go(date(2027, 4, 1))
+    operation.send(files(days_of(march), prices=PRICES, flows=FLOWS))
+    statement = finished(settling.start_run(actor=operation.market.approver, month=march)).statement
+    assert (statement.net_cvt_usd, statement.rent_usd, statement.ivdt_usd) == (744 * Decimal("948.50"), 0, 0)
 
 
 def test_a_line_sold_in_mid_month_pays_each_owner_its_days(imported):
