@@ -85,7 +85,7 @@ def revoke(*, actor: User, token: ApiToken) -> None:
 
 
 @transaction.atomic
-def revoke_all(*, actor: User, user: User) -> None:
+def revoke_all(*, actor: User | None, user: User) -> None:
     """For an account that is being closed: reopening it brings no token back."""
     _revoke(actor, user.api_tokens.filter(expires_at__gt=clock.now()))
 
@@ -99,7 +99,7 @@ def presented(secret: str) -> ApiToken | None:
     return token
 
 
-def _revoke(actor: User, tokens: QuerySet[ApiToken]) -> None:
+def _revoke(actor: User | None, tokens: QuerySet[ApiToken]) -> None:
     for token in list(tokens.filter(revoked_at=None).select_for_update()):
         token.revoked_at = clock.now()
         token.save(update_fields=["revoked_at"])

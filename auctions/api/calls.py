@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from django_filters import ChoiceFilter, FilterSet
 from rest_framework import serializers
 
-from auctions import call_terms, parties, timeline
+from auctions import bid_books, call_terms, parties, timeline
 from auctions.models import Auction, Call, Stage, Term
 from auctions.views import calls as pages
 from auctions.views.lookups import auction_or_404, called_or_404
@@ -198,6 +198,13 @@ def call_workbook(request: HttpRequest, code: str, number: int) -> HttpResponseB
 def request_form(request: HttpRequest, code: str) -> HttpResponseBase:
     """The blank form for requests."""
     return pages.request_form(request, code)
+
+
+@api.downloads(f"{AUCTION}/bid-book.json", "*/*", roles=PUBLIC)
+def bid_book(request: HttpRequest, code: str) -> Document:
+    """The hash of each receipt that stood at the close. The SHA-256 of these bytes is the published one."""
+    book = bid_books.book_of(called_or_404(code))
+    return issued(book.document if book else None)
 
 
 @api.downloads(f"{AUCTION}/lists.pdf", PDF, roles=PUBLIC)

@@ -166,7 +166,7 @@ def receipt_document(request: SignedInRequest, code: str) -> Document:
     return document_of(receipt(request, code))
 
 
-@api.downloads("receipts/<slug:code>/content.json", "*/*", roles=READERS)
+@api.downloads("receipts/<slug:code>/content.json", "application/json", roles=READERS)
 def receipt_content(request: SignedInRequest, code: str) -> FileResponse:
     """The very bytes whose SHA-256 the receipt states."""
     content = canonical_json(receipt(request, code).content)

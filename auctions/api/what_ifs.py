@@ -1,5 +1,7 @@
 """Simulations. A worker answers each: ask, then read it until its job is done."""
 
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.db.models import QuerySet
@@ -80,6 +82,10 @@ class SimulationFilter(FilterSet):
         fields: list[str] = []
 
 
+def _change(kind: str, element: str, direction: str, limit_mw: Decimal, month: date | None) -> LimitChange:
+    return LimitChange(kind, element, direction, float(limit_mw), month_key(month) if month else None)
+
+
 ASKING: dict[str, Any] = {"scope": Scope.SIMULATIONS, "about": cleared_or_404, "status": 202}
 
 
@@ -92,12 +98,7 @@ def try_bid(request: SignedInRequest, run: Run, **bid: Any) -> WhatIf:
 @api.writes(f"{RUN}/reruns/", RerunSerializer, SimulationSerializer, roles=OVERSIGHT, **ASKING)
 def rerun(request: SignedInRequest, run: Run, pricing: Any, changes: list[dict[str, Any]]) -> WhatIf:
     """Clear a run again, unofficially, with other limits or the other pricing rule."""
-    limits = [
-        LimitChange(
-            **row | {"limit_mw": float(row["limit_mw"]), "month": row["month"] and month_key(row["month"])}
-        )
-        for row in changes
-    ]
+    limits = [_change(**row) for row in changes]
     return what_ifs.rerun(actor=request.user, run=run, pricing=pricing, changes=limits)
 
 

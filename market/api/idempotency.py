@@ -11,6 +11,7 @@ from django.db import IntegrityError, transaction
 from django.http import HttpRequest, QueryDict
 from django.utils.translation import gettext as _
 from rest_framework.request import Request
+from rest_framework.utils.encoders import JSONEncoder
 
 from market import clock
 from market.api.errors import ApiError, problem
@@ -25,14 +26,14 @@ class Sending:
     """One arrival of a write."""
 
     def __init__(self, request: Request) -> None:
-        self.user, self.key = request.user, request.headers.get(HEADER, "")
+        self.request, self.key = request, request.headers.get(HEADER, "")
         self.is_keyed = re.fullmatch(KEY, self.key) is not None
         self.fingerprint = _fingerprint(request)
 
     def earlier(self) -> StoredAnswer | None:
         if not self.is_keyed:
             return None
-        stored = StoredAnswer.objects.filter(user=self.user.pk, key=self.key).first()
+        stored = StoredAnswer.objects.filter(user=self.request.user.pk, key=self.key).first()
         if stored and stored.fingerprint != self.fingerprint:
             raise ApiError(409)
         return stored
@@ -47,7 +48,7 @@ class Sending:
             text = _("Every write needs this header: up to 100 ASCII characters, such as a UUID.")
             raise ApiError(400, problems=[problem(HEADER, text)])
         stored = StoredAnswer(
-            user_id=self.user.pk, key=self.key, fingerprint=self.fingerprint, created_at=clock.now()
+            user_id=self.request.user.pk, key=self.key, fingerprint=self.fingerprint, created_at=clock.now()
         )
         try:
             with transaction.atomic():
@@ -56,7 +57,7 @@ class Sending:
             if twin := self.earlier():
                 return twin, False
             raise
-        stored.content = json.dumps(act())
+        stored.content = json.dumps(act(), cls=JSONEncoder)
         stored.save(update_fields=["content"])
         return stored, True
 

@@ -2,11 +2,13 @@
 
 import json
 from collections.abc import Callable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
+from django.http import HttpRequest
 from django.http.response import HttpResponseBase
 from django.utils.cache import add_never_cache_headers
 from django.utils.translation import gettext as _
@@ -20,7 +22,7 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from market import documents
+from market import arrival, documents
 from market.access import require
 from market.api import idempotency
 from market.api.authentication import BearerAuthentication
@@ -153,7 +155,7 @@ class Write(Calculation):
     is_write = True
 
     def answer(self, view: "OperationView", address: dict[str, Any]) -> Response:
-        sending, is_new = idempotency.Sending(view.request), False
+        sending, is_new = view.sending, False
         if (stored := sending.earlier()) is None:
             records = self._records(view, address)
             stored, is_new = sending.once(lambda: self._act(view, records))
@@ -167,11 +169,15 @@ class OperationView(GenericAPIView):
     operations: Mapping[str, Operation]
     operation: Operation
     authentication_classes = [BearerAuthentication, SessionAuthentication]
-    content_negotiation_class = OneFormat  # type: ignore[assignment]
+    content_negotiation_class = OneFormat
     format_kwarg = None
     pagination_class = Pages
     renderer_classes = [JSONRenderer]
     throttle_classes = [CallsPerMinute]
+
+    def dispatch(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        with ExitStack() as self.until_answered:
+            return super().dispatch(request, *args, **kwargs)
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         request.accepted_renderer, request.accepted_media_type = self.perform_content_negotiation(request)
@@ -179,6 +185,10 @@ class OperationView(GenericAPIView):
             self.http_method_not_allowed(request)
             return
         self.operation = operation
+        if operation.is_write:
+            # It has arrived once its body is in. Counting the call may already wait for the database.
+            self.sending = idempotency.Sending(request)
+            self.until_answered.enter_context(arrival.stamped())
         self.perform_authentication(request)
         self.check_throttles(request)
         operation.authorise(request)

@@ -38,7 +38,8 @@ def described(operation: Operation, subject: str) -> Callable[[Any], Any]:
     if isinstance(operation, Read | Listing):
         responses[200] = operation.shape(many=isinstance(operation, Listing))
     elif isinstance(operation, Download):
-        responses[200, operation.media_type] = OpenApiResponse(OpenApiTypes.BINARY, "The file.")
+        content = OpenApiTypes.OBJECT if operation.media_type == "application/json" else OpenApiTypes.BINARY
+        responses[200, operation.media_type] = OpenApiResponse(content, "The file.")
     elif isinstance(operation, Calculation):
         responses[operation.status] = operation.shape
         media_type = "multipart/form-data" if operation.takes_files else "application/json"

@@ -123,7 +123,7 @@ class PaymentFilter(FilterSet):
 
 
 def _standings(page: list[Debt]) -> list[standing.Standing]:
-    return standing.of_all(Debt.objects.filter(pk__in=page))
+    return standing.of_all(Debt.objects.filter(pk__in=[debt.pk for debt in page]))
 
 
 def _with_unapplied(page: list[Any]) -> list[Any]:

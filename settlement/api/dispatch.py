@@ -15,7 +15,7 @@ from auctions.api.requests import READERS
 from market import documents
 from market.access import SignedInRequest
 from market.api.endpoints import Endpoints
-from market.api.fields import Code, Day, Mwh, Text
+from market.api.fields import Code, Day, Mw, Mwh
 from market.api.filters import DayFilter
 from market.api.serializers import Body, Record
 from market.errors import RuleError
@@ -52,13 +52,19 @@ class PredispatchImportSerializer(Record):
         return [Problem.from_json(problem).render(_) for problem in upload.problems]
 
 
+class OperatingLimitSerializer(serializers.Serializer):
+    kind = serializers.ChoiceField(["line", "group"])
+    name = serializers.CharField()
+    mw = Mw()
+
+
 class ReductionSerializer(serializers.Serializer):
     period = serializers.IntegerField()
     right = serializers.CharField(source="right.code")
     contract = serializers.CharField()
     declared_mwh = Mwh(source="declared")
     mwh = Mwh()
-    limit = Text(help_text="The one that reduced it.")
+    limit = OperatingLimitSerializer(help_text="The one that reduced it.")
 
 
 class FirmContractSerializer(Record):

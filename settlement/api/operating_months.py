@@ -13,11 +13,12 @@ from auctions.api.requests import READERS
 from market import documents
 from market.access import SignedInRequest
 from market.api.endpoints import Endpoints
-from market.api.fields import Figure, Month, Mwh, Price, Text, Usd
+from market.api.fields import Figure, Month, Mwh, Price, Usd
 from market.api.filters import MonthFilter
 from market.api.serializers import Record
 from market.calendar import month_key
 from market.models import OVERSIGHT, NetworkVersion
+from settlement.api.dispatch import OperatingLimitSerializer
 from settlement.models import LineIncome, OperatingStatement, RightRent, SettledDay
 from settlement.operation import breakdown, exports, owners, statements
 
@@ -83,7 +84,7 @@ class PeriodRentSerializer(serializers.Serializer):
     period = serializers.IntegerField()
     declared_mwh = Mwh(source="declared", allow_null=True)
     mwh = Mwh()
-    limit = Text(allow_null=True, help_text="The one that reduced the contract.")
+    limit = OperatingLimitSerializer(allow_null=True, help_text="The one that reduced the contract.")
     prices_usd_per_mwh = serializers.ListField(
         child=Price(allow_null=True), source="prices", help_text="At injection and at withdrawal."
     )

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from settlement import payments
+from settlement import parameters, payments
 from settlement.payments import Transfer
 from tests.access.table import (
     AGENTS,
@@ -25,6 +25,7 @@ INSIDERS = OWNER | OVERSIGHT
 
 def populate(market):
     office = Office(market)
+    parameters.enter_instructions(actor=market.analyst, bank="Banco", account="1", beneficiary="EOR")
     first, second = office.invoiced("annual")
     transfer = Transfer("transaccion-reservada", date(2027, 6, 9), first.invoice.amount_usd / 12, str(first))
     payments.record(actor=market.analyst, transfer=transfer)

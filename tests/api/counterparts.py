@@ -40,6 +40,7 @@ COUNTERPARTS = {
     "auctions:call_workbook": "call_workbook",
     "auctions:request_form": "request_form",
     "auctions:requests": "listed_requests",
+    "auctions:bid_book": "bid_book",
     "auctions:lists_document": "lists_document",
     "auctions:award_document": "award_document",
     "auctions:verification": "checklists",
@@ -158,6 +159,7 @@ REASONS = {
     ),
     "It only gives the addresses of the calendar feeds, which are already for programs": ("calendar",),
     "A call names its language in Accept-Language": ("market:language",),
+    "It reads every record and file, so a program runs the verify_records command": ("verify_records",),
     "It exists only in the demo": ("demo_",),
     "It is for the deployment's own probes": ("health", "ready"),
 }

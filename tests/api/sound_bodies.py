@@ -1,9 +1,9 @@
-"""A well-formed body for each POST, in the world of its row in tests/access/. A file is (name, bytes)."""
+"""A well-formed body for each POST, in the world of its row in tests/access/."""
 
 from tests.api.callers import offer
 from tests.deviations.scenario import DAY, SECTIONS, report_tables
 
-SCAN = ("scan.pdf", b"%PDF-1.4 invented")
+SCAN = b"%PDF-1.4 invented"
 INSTRUMENT = {"kind": "cash", "issuer": "Banco", "reference": "D-99", "value_usd": "90000.50", "proof": SCAN}
 ACCOUNT = dict.fromkeys(("before", "events", "after", "restoration", "unserved", "measures"), "Nada.")
 
@@ -14,7 +14,7 @@ def sound_bodies():
         "file_request": offer(),
         "file_requests": {"requests": [offer(), offer(mw="5")]},
         "upload_requests": {
-            "file": ("sdt.csv", b"kind,injection_node,withdrawal_node,mw,amount_usd\nDFPP,1,2,10,0\n")
+            "file": b"reference,guarantee,kind,injection_node,withdrawal_node,mw,amount_usd\na,,DFPP,1,2,10,0\n"
         },
         "replace_request": offer(),
         "quote": {"injection_node": "1", "withdrawal_node": "3", "mw": "10"},
@@ -64,7 +64,7 @@ def sound_bodies():
         "upload_figures": {
             "kind": "readings",
             "reason": "Corrección",
-            "file": ("sent.csv", f"date,period,line,area,main_mwh\n{DAY},8,1-3-1,GUA,35".encode()),
+            "file": f"date,period,line,area,main_mwh\n{DAY},8,1-3-1,GUA,35".encode(),
         },
         "correct_figures": {"day": str(DAY), "period": 9, "main_mwh": "36.5", "reason": "Corrección"},
         "file_disturbance_notice": {
@@ -72,7 +72,7 @@ def sound_bodies():
             "area": "GUA",
             "title": "Apertura",
             "occurred_at": f"{DAY}T09:00:00-06:00",
-            "attachments": SCAN,
+            "attachments": [SCAN],
         },
-        "file_final_report": {**SECTIONS, "file": report_tables()},
+        "file_final_report": {**SECTIONS, "file": report_tables()[1]},
     }

@@ -77,6 +77,18 @@ def test_a_write_whose_answer_cannot_be_stored_is_undone(market, auction, monkey
     assert not auction.requests.exists() and not StoredAnswer.objects.exists()
 
 
+def test_a_filing_is_not_made_late_by_waiting_for_the_database(market, auction, monkeypatch):
+    def count_slowly(*args, **kwargs):
+        market.go_past(auction.closes_on)
+        return True
+
+    caller = Caller(market.trader)
+    market.go(auction.closes_on, 23, 59, 59)
+    monkeypatch.setattr("market.api.throttling.count_call", count_slowly)
+    receipt = caller.post("file_request", "M2702", body=offer()).json()
+    assert (receipt["is_late"], receipt["received_at"]) == (False, "2027-01-05T23:59:59-06:00")
+
+
 def test_a_write_needs_a_sound_key(market, auction):
     caller = Caller(market.trader)
     for key in ("", "a b", "x" * 101, "ñ"):

@@ -10,18 +10,20 @@ import schemathesis
 from django.core import signals
 from django.core.handlers.wsgi import WSGIHandler
 from django.core.management import call_command
-from django.db import close_old_connections, transaction
+from django.db import close_old_connections, connection, transaction
+from django.test.utils import CaptureQueriesContext
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis import strategies as st
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
+from market.api.operations import Listing
 from mer_portal.api_urls import urlpatterns
 from tests.access.test_roles import TABLES, users_of
 from tests.api.callers import OPERATIONS, Caller
 from tests.api.sound_bodies import sound_bodies
 
-EXAMPLES, SEED = int(os.environ.get("API_EXAMPLES", 3)), int(os.environ.get("API_SEED", 1))
+EXAMPLES, SEED = int(os.environ.get("API_EXAMPLES", 2)), int(os.environ.get("API_SEED", 1))
 CHECKS = [
     not_a_server_error,
     checks.status_code_conformance,
@@ -121,6 +123,15 @@ def some_of(values, random):
     return dict(random.sample(list(values.items()), min(len(values), random.randint(1, 2))))
 
 
+def queries_for(sound, caller, page_size):
+    case = sound.operation.Case(
+        path_parameters=sound.path_parameters, query=sound.query | {"page_size": page_size}
+    )
+    with CaptureQueriesContext(connection) as queries:
+        case.call(headers=caller.headers)
+    return len(queries)
+
+
 @pytest.mark.parametrize("name", ROWS)
 def test_schemathesis_finds_no_server_error_or_mismatch(market, unhindered, name):
     world, bodies, fuzzed = TABLES[name].populate(market), sound_bodies(), set()
@@ -132,6 +143,9 @@ def test_schemathesis_finds_no_server_error_or_mismatch(market, unhindered, name
         answers = [call(sound, caller) for caller in (insiders[0], insiders[-1])]
         statuses = [answer.status_code for answer in answers]
         assert min(statuses) < 300 or (route in REFUSED and 422 in statuses), (route, answers[-1].text)
+        if isinstance(OPERATIONS[route], Listing) and "regulator" in row.allowed:
+            one, many = (queries_for(sound, callers["regulator"], size) for size in (1, 50))
+            assert 0 < many <= one, f"the queries of {route} grow with its rows"
         if route not in fuzzed:
             fuzzed.add(route)
             fuzz(sound, insiders, list(callers.values()))

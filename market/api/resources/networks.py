@@ -168,7 +168,7 @@ def network_archive(request: HttpRequest, number: int) -> HttpResponseBase:
     return pages.tables_archive(request, number)
 
 
-@api.downloads(f"{VERSION}/ac-data.json", "*/*", roles=OVERSIGHT)
+@api.downloads(f"{VERSION}/ac-data.json", "application/json", roles=OVERSIGHT)
 def network_ac_data(request: HttpRequest, number: int) -> Document:
     """Its data for the AC load flow, if it has any."""
     if document := network(request, number).ac_data:
