@@ -78,7 +78,9 @@ def enabled_nodes(data: CallData) -> dict[str, Node]:
 
 
 def node_label(node: Node) -> str:
-    return " ".join(filter(None, [node.node, node.name, f"{node.kv:g} kV" if node.kv else "", f"({node.area})"]))
+    return " ".join(
+        filter(None, [node.node, node.name, f"{node.kv:g} kV" if node.kv else "", f"({node.area})"])
+    )
 
 
 def node_labels(data: CallData) -> dict[str, str]:

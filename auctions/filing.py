@@ -12,7 +12,7 @@ from functools import cached_property
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from auctions import guarantees, receipts, requirements
+from auctions import bid_books, guarantees, receipts, requirements
 from auctions.models import Auction, FirmEnergyCertificate, Guarantee, PurchaseRequest, Receipt, RightKind
 from auctions.parties import acting_agent, ensure_own
 from market import arrival, clock
@@ -65,9 +65,10 @@ class _Sending:
         if self.auction.call_id == auction.call_id:
             self.auction.call = auction.call  # Immutable, and the form has already read it.
         self.at = arrival.moment()
-        if self.at.date() <= self.auction.closes_on and _are_bids_opened(self.auction):
-            self.at = clock.now()
         self.is_late = self.at.date() > self.auction.closes_on
+        if not self.is_late and bid_books.is_sealed(self.auction):
+            # Nothing enters a sealed book, however early it arrived. Verification seals it before it starts.
+            self.at, self.is_late = clock.now(), True
 
     @cached_property
     def standing(self) -> list[PurchaseRequest]:
@@ -157,14 +158,6 @@ def ensure_in_range(*, mw: Decimal, amount_usd: Decimal) -> None:
         problems["amount_usd"] = _("Give from US$ 0 to US$ 1,000,000,000, to the cent.")
     if problems:
         raise RuleError(problems)
-
-
-def _are_bids_opened(auction: Auction) -> bool:
-    """From then on nothing enters, however early it arrived."""
-    if not auction.is_closed:
-        return False
-    decided = auction.requests.filter(status__in=[Status.ACCEPTED, Status.REJECTED])
-    return bool(auction.lists_published_at) or decided.exists()
 
 
 def _file(sending: _Sending, offer: Offer, key: str) -> tuple[Receipt, bool]:

@@ -132,9 +132,7 @@ def _guarantee(
         last_day := guarantees.must_last_until(auction, calendar)
     ):
         # It was long enough when lodged; the close has moved since, through no fault of the agent.
-        text = gettext_noop(
-            "Guarantee %(code)s expires before the settlement on %(day)s. Have it extended."
-        )
+        text = gettext_noop("Guarantee %(code)s expires before the settlement on %(day)s. Have it extended.")
         yield Check(numeral, "guarantee", "note", message(text, code=guarantee, day=last_day))
     texts: dict[str, tuple[State, str]] = {
         Review.VALID: ("passed", gettext_noop("The proof of guarantee %(code)s was checked.")),

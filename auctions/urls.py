@@ -32,6 +32,7 @@ of_an_auction = [
     path("requests/new/", filing.new_request, name="new_request"),
     path("requests/upload/", filing.upload_requests, name="upload_requests"),
     path("requests/quote/", filing.quote, name="quote"),
+    path("bid-book.json", requests.bid_book, name="bid_book"),
     path("verification/", verification.verification_page, name="verification"),
     path("verification/guarantees/", verification.confirm_guarantees, name="confirm_guarantees"),
     path("verification/accept/", verification.accept_passing, name="accept_passing"),

@@ -8,7 +8,7 @@ from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from auctions import guarantees, receipts, requirements
+from auctions import bid_books, guarantees, receipts, requirements
 from auctions.models import Auction, PurchaseRequest, Receipt
 from auctions.notices import applicants, log
 from auctions.papers.lists import issue_lists
@@ -187,6 +187,7 @@ def _under_verification(actor: User, auction: Auction) -> Auction:
         raise RuleError(_("Verification starts when the window for requests has closed."))
     if auction.lists_published_at:
         raise RuleError(_("The lists are already published."))
+    bid_books.seal(auction)
     return auction
 
 

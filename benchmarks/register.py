@@ -59,7 +59,7 @@ def measure(rounds: int, *, judges_cpu: bool) -> bool:
     with transaction.atomic():
         history = TenYears()
     public, regulator = Client(SERVER_NAME="localhost"), Client(SERVER_NAME="localhost")
-    regulator.force_login(history.regulator)
+    sign_in_fully(regulator, history.regulator)
     pages = [(public, page) for page in PUBLIC_PAGES]
     pages += [(regulator, page.format(past=add_months(clock.today(), -12))) for page in REGULATOR_PAGES]
     print(f"{'95th percentile, ms':>20} {'CPU':>5} {'queries':>8}  page")

@@ -13,6 +13,8 @@ from market.models import AuditEvent, User
 from market.numbering import next_number
 from tables.messages import Message
 
+SERIES = "audit"
+
 
 @transaction.atomic
 def record(
@@ -28,7 +30,7 @@ def record(
 
     Staff read the trail while bids are sealed: never put an amount or a guarantee in it.
     """
-    number = next_number("audit")
+    number = next_number(SERIES)
     event = AuditEvent(
         number=number,
         at=clock.now(),

@@ -1,4 +1,5 @@
 from celery import shared_task
+from django.contrib.sessions.backends.db import SessionStore
 
 from market import job_parts, jobs, kept_uploads, notifications
 
@@ -26,3 +27,8 @@ def purge_kept_uploads() -> None:
 @shared_task
 def send_mail() -> None:
     notifications.send_pending_mail()
+
+
+@shared_task
+def purge_sessions() -> None:
+    SessionStore.clear_expired()

@@ -14,6 +14,7 @@ from django.http import HttpRequest, HttpResponse
 PROBES = ("health", "ready")
 # PostgreSQL quotes the row that it refused, and a row may hold a sealed amount.
 QUOTED_ROW = re.compile(r"^(DETAIL|CONTEXT): .*$", re.MULTILINE)
+FRAME = re.compile(r'[ |]*File "[^"]*", line \d+, in \S+')
 STANDARD_FIELDS = {*vars(logging.makeLogRecord({})), "message", "asctime"}
 
 logger = logging.getLogger("mer_portal.requests")
@@ -32,7 +33,7 @@ class JsonFormatter(logging.Formatter):
             "message": QUOTED_ROW.sub("", text),
             "process": record.process,
             "request_id": _request_id.get(),
-            "exception": record.exc_info and QUOTED_ROW.sub("", self.formatException(record.exc_info)),
+            "exception": record.exc_info and _without_figures(self.formatException(record.exc_info)),
         }
         for name, value in vars(record).items():
             if name not in STANDARD_FIELDS and isinstance(value, str | int | float):
@@ -57,6 +58,12 @@ class RequestLogMiddleware:
             return response
         finally:
             _request_id.reset(token)
+
+
+def _without_figures(traceback: str) -> str:
+    """Any exception may quote what was posted, so only the lines that place a frame keep their digits."""
+    lines = QUOTED_ROW.sub("", traceback).splitlines()
+    return "\n".join(line if FRAME.fullmatch(line) else re.sub(r"\d+", "#", line) for line in lines)
 
 
 def _log(request: HttpRequest, response: HttpResponse, seconds: float) -> None:

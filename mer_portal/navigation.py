@@ -68,6 +68,7 @@ MENU = [
             ("market:agents", _("Agents")),
             ("market:users", _("Users")),
             ("auctions:audit", _("Audit trail")),
+            ("verify_records", _("Verify the records")),
         ],
     ),
     ("API", [("market:tokens", _("API tokens")), ("api:reference", _("API reference"))]),

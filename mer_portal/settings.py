@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "drf_spectacular_sidecar",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
 ]
 
 MIDDLEWARE = [
@@ -77,6 +78,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "market.middleware.PortalMiddleware",
+    "market.middleware.SessionGuardMiddleware",
     "market.kept_uploads.KeptUploadsMiddleware",
 ]
 
@@ -146,6 +148,14 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = "[MER] "
 ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_REAUTHENTICATION_METHODS = ["password"]
+SECOND_FACTOR_REQUIRED = not DEMO_MODE
+MFA_TOTP_ISSUER = "MER Portal"
+MFA_TOTP_TOLERANCE = 1
+MFA_RECOVERY_CODES_SHOW_ONCE = True
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # Nobody signs up, and a password is set only through the address.
+SESSION_IDLE_SECONDS: int | None = 3600
+SESSION_COOKIE_AGE = 12 * 3600  # Counted from the sign-in, however busy the session: see market.sessions.
 
 REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
@@ -228,6 +238,8 @@ CELERY_BEAT_SCHEDULE = {
     "produce-due": {"task": "settlement.tasks.produce_due", "schedule": 60},
     "record-deadlines": {"task": "auctions.register.tasks.record_deadlines", "schedule": 60},
     "purge-kept-uploads": {"task": "market.tasks.purge_kept_uploads", "schedule": 600},
+    "seal-bid-books": {"task": "auctions.tasks.seal_bid_books", "schedule": 30},
+    "purge-sessions": {"task": "market.tasks.purge_sessions", "schedule": 3600},
     "send-mail": {"task": "market.tasks.send_mail", "schedule": 60},
 }
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
+from datetime import UTC, date
 from decimal import Decimal
 from typing import Any
 
@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 
 from market import clock
 from market.errors import RuleError
+from market.hashing import content_hash
 from market.models import Counter, User
 from market.money import ZERO
 from market.numbering import next_number
@@ -67,7 +68,7 @@ def post(
     if posted := Entry.objects.filter(key=key).first():
         return posted
     now = clock.now()
-    entry = Entry.objects.create(
+    entry = Entry(
         number=next_number(SERIES),
         key=key,
         kind=kind,
@@ -77,7 +78,7 @@ def post(
         posted_by=actor,
         reverses=reverses,
     )
-    Posting.objects.bulk_create(
+    postings = [
         Posting(
             entry=entry,
             account=line.account,
@@ -88,7 +89,11 @@ def post(
             guarantee_id=line.guarantee_id,
         )
         for line in lines
-    )
+    ]
+    previous = Entry.objects.filter(number=entry.number - 1).values_list("sha256", flat=True).first()
+    entry.sha256 = _chained_hash(entry, postings, previous or "")
+    entry.save(force_insert=True)
+    Posting.objects.bulk_create(postings)
     _refuse_overdraft(lines)
     return entry
 
@@ -138,6 +143,30 @@ def balances(*accounts: Account, by: str | tuple[str, ...], **filters: Any) -> d
 def unbalanced_entries() -> list[int]:
     totals = Posting.objects.order_by("entry").values("entry").annotate(total=Sum("cents"))
     return [row["entry"] for row in totals.exclude(total=0)]
+
+
+def first_broken_link() -> int | None:
+    """The number of the first entry that, with its postings, does not follow from the one before it."""
+    previous = ""
+    for entry in Entry.objects.prefetch_related("postings").iterator(chunk_size=500):
+        if entry.sha256 != _chained_hash(entry, entry.postings.all(), previous):
+            return entry.number
+        previous = entry.sha256
+    return None
+
+
+def _chained_hash(entry: Entry, postings: Iterable[Posting], previous: str) -> str:
+    fields = ("number", "key", "kind", "reference", "value_date", "posted_by_id", "reverses_id")
+    return content_hash(
+        {
+            **{name: getattr(entry, name) for name in fields},
+            "posted_at": entry.posted_at.astimezone(UTC).isoformat(),
+            "postings": [
+                [p.account, p.cents, p.agent_id, p.month, p.right_id, p.guarantee_id] for p in postings
+            ],
+            "previous": previous,
+        }
+    )
 
 
 def _refuse_overdraft(lines: list[Line]) -> None:

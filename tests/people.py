@@ -1,3 +1,4 @@
+from market import second_factor
 from market.models import Agent, Area, User
 
 
@@ -14,3 +15,11 @@ def make_user(role, **fields):
         **{"email": f"{role}{number}@example.org", "name": f"{role} {number}", "language": "en", **fields},
         role=role,
     )
+
+
+def sign_in_fully(client, user):
+    """`force_login` for settings under which staff and regulators need their second factor."""
+    client.force_login(user)
+    session = client.session
+    second_factor.note_proof(session, user)
+    session.save()

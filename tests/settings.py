@@ -21,3 +21,7 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 CELERY_TASK_ALWAYS_EAGER = True
 CELERY_TASK_EAGER_PROPAGATES = True
 ACCOUNT_RATE_LIMITS = False
+# Tests sign in with force_login and then jump over days. tests/security/ puts these back.
+SECOND_FACTOR_REQUIRED = False
+SESSION_IDLE_SECONDS = None
+SESSION_COOKIE_AGE = 14 * 24 * 3600

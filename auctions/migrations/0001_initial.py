@@ -16,23 +16,6 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='Receipt',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('code', models.CharField(max_length=20, unique=True)),
-                ('act', models.CharField(choices=[('filing', 'Filing'), ('replacement', 'Replacement'), ('withdrawal', 'Withdrawal')], max_length=12)),
-                ('is_late', models.BooleanField()),
-                ('received_at', models.DateTimeField()),
-                ('idempotency_key', models.CharField(max_length=120)),
-                ('content', models.JSONField()),
-                ('sha256', models.CharField(max_length=64)),
-                ('wording', models.JSONField(help_text='What its PDF says, fixed when it is issued.')),
-            ],
-            options={
-                'ordering': ['pk'],
-            },
-        ),
-        migrations.CreateModel(
             name='Auction',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -47,6 +30,23 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['-first_month', '-term'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Receipt',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.CharField(max_length=20, unique=True)),
+                ('act', models.CharField(choices=[('filing', 'Filing'), ('replacement', 'Replacement'), ('withdrawal', 'Withdrawal')], max_length=12)),
+                ('is_late', models.BooleanField()),
+                ('received_at', models.DateTimeField()),
+                ('idempotency_key', models.CharField(max_length=120)),
+                ('content', models.JSONField()),
+                ('sha256', models.CharField(max_length=64)),
+                ('wording', models.JSONField(help_text='What its PDF says, fixed when it is issued.')),
+            ],
+            options={
+                'ordering': ['pk'],
             },
         ),
         migrations.CreateModel(
@@ -407,6 +407,18 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='BidBook',
+            fields=[
+                ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='+', serialize=False, to='auctions.auction')),
+                ('receipt_count', models.PositiveIntegerField()),
+                ('sealed_at', models.DateTimeField()),
+                ('document', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.document')),
+            ],
+            options={
+                'abstract': False,
             },
         ),
         migrations.AddConstraint(

@@ -1,4 +1,5 @@
 from auctions.models.backing import FirmEnergyCertificate, Guarantee, Review
+from auctions.models.bid_books import BidBook
 from auctions.models.calls import Auction, Call, CallData, CallDraft, Stage, Term
 from auctions.models.outcomes import Challenge, Correction, Right, RightMonth, Run
 from auctions.models.register import Deadline, PastAuction, PastRequest, PastRightMonth
@@ -7,6 +8,7 @@ from auctions.models.variants import Tightening, WhatIf
 
 __all__ = [
     "Auction",
+    "BidBook",
     "Call",
     "CallData",
     "CallDraft",

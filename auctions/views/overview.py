@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
-from auctions import awards, parties, timeline
+from auctions import awards, bid_books, parties, timeline
 from auctions.models import Stage
 from auctions.results import outcomes, result_of
 from auctions.views.lookups import auction_or_404, auction_tab, called_or_404
@@ -59,6 +59,7 @@ def overview(request: HttpRequest, code: str) -> HttpResponse:
     auction = auction_or_404(request, code)
     steps = timeline.all_steps(auction, Calendar.load())
     context: dict[str, Any] = {"steps": steps, "current": [step for step in steps if step.is_current]}
+    context["book"] = bid_books.book_of(auction)
     if run := auction.published_run:
         bids = outcomes(run)
         context |= {

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from auctions import call_terms, guarantees, parties, receipts, verification
+from auctions import bid_books, call_terms, guarantees, parties, receipt_tracing, receipts, verification
 from auctions.models import Auction, PurchaseRequest
 from auctions.views.lookups import auction_tab, called_or_404
 from market import documents
@@ -84,6 +84,8 @@ def request_page(request: SignedInRequest, code: str) -> HttpResponse:
         else purchase.published_status,
         "labels": call_terms.node_labels(call_terms.data_in_force(auction)),
         "receipts": purchase.receipts.select_related("sent_by"),
+        "book": bid_books.book_of(auction),
+        "trace": receipt_tracing.trace(purchase),
         "is_unsealed": parties.may_see_amounts(user, purchase),
         "may_change": user.is_trader and auction.is_open and purchase.status == purchase.Status.FILED,
     }
@@ -105,6 +107,13 @@ def receipt_content(request: SignedInRequest, code: str) -> HttpResponseBase:
     """The very bytes whose SHA-256 the receipt states."""
     content = canonical_json(get_object_or_404(parties.receipts_for(request.user), code=code).content)
     return documents.attachment(name=f"{code}.json", content=content, content_type="application/json")
+
+
+@public
+def bid_book(request: HttpRequest, code: str) -> HttpResponseBase:
+    if book := bid_books.book_of(called_or_404(code)):
+        return documents.download(book.document)
+    raise Http404
 
 
 @public

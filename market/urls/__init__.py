@@ -1,7 +1,7 @@
 from django.urls import path
 
 from market.urls import networks, reference
-from market.views import inbox, preferences, tokens
+from market.views import account, inbox, preferences, tokens
 
 app_name = "market"
 urlpatterns = [
@@ -12,6 +12,7 @@ urlpatterns = [
     path("messages/<int:pk>/attachment/", inbox.attachment, name="message_attachment"),
     path("api-tokens/", tokens.token_list, name="tokens"),
     path("api-tokens/<int:pk>/revoke/", tokens.revoke, name="revoke_token"),
+    path("users/<int:pk>/second-factor/reset/", account.reset_second_factor, name="reset_second_factor"),
     *reference.urlpatterns,
     *networks.urlpatterns,
 ]

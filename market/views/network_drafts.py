@@ -21,6 +21,7 @@ from market.views.acts import form_page, outcome_shown, page_of, posted
 from solver.case import KEYS, row_key
 from solver.network_differences import NetworkDifferences
 from solver.network_import import ImportedNetwork
+from tables.limits import MAX_FILE_BYTES, MEGABYTE
 
 TABLE_NAMES = {
     "nodes": _("Nodes"),
@@ -39,7 +40,11 @@ class SeveralFilesField(forms.FileField):
 
     def clean(self, data: Any, initial: Any = None) -> list[Any]:
         clean_one = super().clean
-        return [clean_one(upload, initial) for upload in data or [None]]
+        uploads = [clean_one(upload, initial) for upload in data or [None]]
+        if sum(upload.size for upload in uploads) > MAX_FILE_BYTES:
+            text = _("Send at most %(limit)s MB at a time.")
+            raise forms.ValidationError(text % {"limit": MAX_FILE_BYTES // MEGABYTE})
+        return uploads
 
 
 class UploadForm(forms.Form):

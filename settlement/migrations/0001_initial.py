@@ -50,6 +50,7 @@ class Migration(migrations.Migration):
                 ('reference', models.CharField(db_index=True, help_text='The code of what it is about.', max_length=40)),
                 ('value_date', models.DateField()),
                 ('posted_at', models.DateTimeField(db_index=True)),
+                ('sha256', models.CharField(help_text='Of the entry, its postings and the hash before.', max_length=64)),
                 ('posted_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
                 ('reverses', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='reversal', to='settlement.entry')),
             ],

@@ -61,6 +61,7 @@ class Entry(Immutable):
     posted_at = models.DateTimeField(db_index=True)
     posted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     reverses = models.OneToOneField("self", models.PROTECT, null=True, related_name="reversal")
+    sha256 = models.CharField(max_length=64, help_text="Of the entry, its postings and the hash before.")
 
     class Meta:
         ordering = ["number"]

@@ -8,6 +8,7 @@ import sys
 from datetime import timedelta
 
 import pytest
+from django.contrib.staticfiles import finders
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
 from django.db.migrations.recorder import MigrationRecorder
@@ -110,3 +111,10 @@ def test_containers_are_checked_migrated_first_unprivileged_and_reached_only_on_
     ]
     assert int(re.findall(r"^USER (\d+)$", image.DOCKERFILE, re.MULTILINE)[-1]) > 0
     assert f"CMD {json.dumps(services['web']['command'])}" in image.DOCKERFILE
+
+
+def test_every_static_file_that_a_template_names_exists():
+    """With collected files a missing one is an error page, where the other tests see only a dead link."""
+    templates = "".join(path.read_text() for path in (image.ROOT / "templates").rglob("*.html"))
+    names = set(re.findall(r"""\{% static ['"]([^'"]+)""", templates))
+    assert names and [name for name in names if not finders.find(name)] == []

@@ -6,6 +6,8 @@ from urllib.parse import urlencode
 from django.conf import settings
 from django.test import Client
 
+from tests.people import sign_in_fully
+
 SITE = "portal.example.org"
 CSRF_TOKEN = "t" * 32
 
@@ -27,7 +29,7 @@ class Visitor:
         self.port, self.cookies = stack.port, {settings.CSRF_COOKIE_NAME: CSRF_TOKEN}
         if user:
             client = Client()
-            client.force_login(user)
+            sign_in_fully(client, user)
             self.cookies |= {name: cookie.value for name, cookie in client.cookies.items()}
 
     def open(self, path, form=None, **headers):

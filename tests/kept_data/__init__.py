@@ -1,0 +1,1 @@
+"""Data sets written by releases, which every later release must open whole. See docs/security.md."""
