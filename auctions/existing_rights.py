@@ -11,7 +11,7 @@ from solver.case import Right
 
 
 def earlier_unfinished(auction: Auction) -> list[Auction]:
-    """Auctions for some of the same months that go first and are not final. An annual one precedes a monthly one."""
+    """Unfinished auctions that go first for some of the same months: annual before monthly."""
     first = Q(first_month__lt=auction.first_month)
     if auction.term == Term.MONTHLY:
         first |= Q(first_month=auction.first_month, term=Term.ANNUAL)

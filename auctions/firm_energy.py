@@ -60,7 +60,8 @@ def register(*, actor: User, content: CertificateContent) -> FirmEnergyCertifica
     agent = acting_agent(actor)
     if problems := _problems(content):
         raise RuleError(problems)
-    code = f"EF-{next_number('firm-energy'):05}"  # Its lock also makes the next check safe against a double click.
+    # The counter's lock also makes the next check safe against a double click.
+    code = f"EF-{next_number('firm-energy'):05}"
     declared = {name: value for name, value in vars(content).items() if name != "scan"}
     if twin := agent.firm_energy_certificates.filter(**declared).exclude(review=Review.INVALID).first():
         raise RuleError(_("You have already registered this certificate as %(code)s.") % {"code": twin})

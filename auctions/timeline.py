@@ -20,7 +20,7 @@ State = Literal["done", "done_late", "open", "due", "late", "upcoming"]
 
 @dataclass(frozen=True)
 class Step:
-    """The trader's steps are windows: they are never late, they close. An upcoming step's day is a forecast."""
+    """The trader's steps are windows, which close and are never late. An upcoming day is a forecast."""
 
     key: str
     label: str

@@ -56,7 +56,7 @@ class Checklist:
 
 
 def checklists(auction: Auction) -> list[Checklist]:
-    """One for each request that came on time. On a shared guarantee, accepted requests go first, then the older."""
+    """One per request that came on time. A shared guarantee serves the accepted first, then the older."""
     on_time = Prefetch("receipts", Receipt.objects.filter(is_late=False))
     purchases = list(
         auction.requests.exclude(status__in=[Status.WITHDRAWN, Status.LATE])

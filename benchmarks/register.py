@@ -55,6 +55,7 @@ def measure(rounds: int, *, judges_cpu: bool) -> bool:
     from benchmarks.ten_years import TenYears
     from market import clock
     from market.calendar import add_months
+    from tests.people import sign_in_fully
 
     with transaction.atomic():
         history = TenYears()

@@ -22,7 +22,8 @@ def to_cents(amount: Decimal, rounding: str = ROUND_HALF_UP) -> Decimal:
 def share_out(total: Decimal, weights: Mapping[Key, Decimal | int]) -> dict[Key, Decimal]:
     """Share `total` in proportion to `weights` by largest remainder, so that the parts add up exactly.
 
-    Of equal remainders, the key that sorts first as text gets the cent. A negative total mirrors a positive one.
+    Of equal remainders, the key that sorts first as text gets the cent.
+    A negative total mirrors a positive one.
 
     >>> share_out(Decimal("-1.00"), {"b": 1, "a": 1, "c": 1})
     {'b': Decimal('-0.33'), 'a': Decimal('-0.34'), 'c': Decimal('-0.33')}

@@ -26,7 +26,7 @@ class JsonFormatter(logging.Formatter):
         request = getattr(record, "request", None)
         # Django's own message for a failed request has the path, which may hold a token.
         text = f"Failed: {_route(request)}" if record.name == "django.request" else record.getMessage()
-        entry = {
+        entry: dict[str, object] = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
             "level": record.levelname,
             "logger": record.name,

@@ -5,14 +5,14 @@ from typing import Any
 
 from django.conf import settings
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, resolve, reverse
+from django.urls import resolve, reverse
 from django.utils.translation import gettext_lazy as _
 
 from market import clock
 from market.access import may_open
 from mer_portal.demo import controls
 
-MENU = [
+MENU: list[tuple[Any, list[tuple[str, Any]]]] = [
     (
         _("Transmission rights"),
         [
@@ -83,10 +83,7 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     for heading, entries in MENU:
         links = []
         for name, label in entries:
-            try:
-                url = reverse(name)
-            except NoReverseMatch:
-                continue
+            url = reverse(name)
             if may_open(user, resolve(url).func):
                 links.append({"url": url, "label": label, "current": request.path.startswith(url)})
         if links:

@@ -5,7 +5,7 @@ import time_machine
 from django.apps import apps
 from django.utils import translation
 
-from market import append_only
+from market import append_only, tasks  # noqa: F401  Eager tasks must be registered.
 from market.models import Role
 from tests.auctions.no_load_flow import not_verified
 from tests.auctions.scenario import Market

@@ -73,7 +73,8 @@ class CallForm(RulesForm):
         required=False,
         max_length=200_000,
         help_text=_(
-            "Numbers, separated by commas or on separate lines. Leave it empty for every node that has a price history."
+            "Numbers, separated by commas or on separate lines. Leave it empty for every node that has a "
+            "price history."
         ),
     )
     outages = forms.MultipleChoiceField(
@@ -86,7 +87,8 @@ class CallForm(RulesForm):
         label=_("Indicative prices"),
         required=False,
         help_text=_(
-            "From the operating plan (3.2.6 g), in the monthly template of Price history. Leave it empty to keep the present ones."
+            "From the operating plan (3.2.6 g), in the monthly template of Price history. Leave it empty "
+            "to keep the present ones."
         ),
     )
 

@@ -27,7 +27,8 @@ class PaperField(forms.ModelChoiceField):
     def label_from_instance(self, obj: Any) -> str:
         if isinstance(obj, Guarantee):
             return f"{obj.code} · US$ {written(obj.value_usd)} · {obj.issuer}"
-        return f"{obj.code} · {obj.injection_node} → {obj.withdrawal_node} · {written(obj.max_mwh, 3)} MWh · {obj.holder.code}"
+        path = f"{obj.injection_node} → {obj.withdrawal_node}"
+        return f"{obj.code} · {path} · {written(obj.max_mwh, 3)} MWh · {obj.holder.code}"
 
 
 class BidForm(PathForm):

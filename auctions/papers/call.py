@@ -74,7 +74,8 @@ def _calendar(closes_on: date, calendar: Calendar) -> list[pdf.Block]:
             widths=[3, 1.5, 2],
         ),
         pdf.text(
-            "Cada plazo vence al terminar su día, hora de El Salvador. Los plazos de los agentes se cuentan desde la publicación efectiva."
+            "Cada plazo vence al terminar su día, hora de El Salvador. Los plazos de los agentes se "
+            "cuentan desde la publicación efectiva."
         ),
     ]
 
@@ -85,8 +86,10 @@ def _requirements(call: Call) -> list[pdf.Block]:
         pdf.text(
             "Las solicitudes se presentan en el portal, una a una o con el formato publicado. La oferta debe "
             "alcanzar el precio mínimo (3.4.2) y estar respaldada por una garantía de al menos el "
-            f"{PERCENT_BY_TERM[call.auction.term]} % de su valor, o del 100 % si el agente ha incumplido un pago "
-            "(3.2.7 y 3.3.12). Un DF requiere además los certificados de Energía Firme de los países de la parte "
+            f"{PERCENT_BY_TERM[call.auction.term]} % de su valor, o del 100 % si el agente ha incumplido "
+            "un pago "
+            "(3.2.7 y 3.3.12). Un DF requiere además los certificados de Energía Firme de los países de "
+            "la parte "
             "vendedora y de la parte compradora (3.2.8)."
         ),
     ]

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from auctions import call_terms
 from auctions.models import Receipt
 from auctions.papers.heading import auction_facts
@@ -39,7 +41,7 @@ def receipt_wording(receipt: Receipt) -> dict[str, list[list[str]]]:
     ):
         if certificate:
             offer.append((label, f"{certificate.holder}; certificado {certificate.code}"))
-    parts = {"arrival": arrival, "offer": offer}
+    parts: dict[str, Sequence[tuple[str, object]]] = {"arrival": arrival, "offer": offer}
     return {part: [[label, str(value)] for label, value in rows] for part, rows in parts.items()}
 
 

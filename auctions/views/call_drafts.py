@@ -37,7 +37,8 @@ def new_auction(request: SignedInRequest) -> HttpResponse:
     page = {
         "title": _("Prepare a call"),
         "lead": _(
-            "The draft takes today's network, capacities and price history. You can then choose its nodes and outages."
+            "The draft takes today's network, capacities and price history. You can then choose its "
+            "nodes and outages."
         ),
         "submit": _("Prepare the draft"),
         "back": reverse("auctions:list"),

@@ -42,7 +42,8 @@ def new_challenge(request: SignedInRequest, code: str) -> HttpResponse:
     page = {
         "title": _("Challenge the results of %(code)s") % {"code": code},
         "lead": _(
-            "Numeral 3.3.5 allows two grounds. Your name, the ground and the outcome are public; what you write is not."
+            "Numeral 3.3.5 allows two grounds. Your name, the ground and the outcome are public; what "
+            "you write is not."
         ),
         "warning": _("A challenge cannot be taken back."),
         "submit": _("File the challenge"),
@@ -111,7 +112,8 @@ def correct_request(request: SignedInRequest, code: str) -> HttpResponse:
     page = {
         "title": _("Correct request %(code)s") % {"code": challenge.request},
         "lead": _(
-            "Change only what the ruling found wrong. Saving accepts the request, so it must pass every check."
+            "Change only what the ruling found wrong. Saving accepts the request, so it must pass every "
+            "check."
         ),
         "warning": _("The correction is public and stays on the record."),
         "submit": _("Save the correction"),
@@ -138,7 +140,8 @@ def note_correction(request: SignedInRequest, code: str) -> HttpResponse:
     page = {
         "title": _("Record another correction"),
         "lead": _(
-            "For an error that needs no change to the call or to a request, such as one in the existing rights."
+            "For an error that needs no change to the call or to a request, such as one in the existing "
+            "rights."
         ),
         "warning": _("The correction is public and stays on the record."),
         "submit": _("Save the correction"),

@@ -96,7 +96,8 @@ def _lodging_page(request: SignedInRequest, auction: Auction, *, replaces: Guara
         if replaces
         else _("Lodge a guarantee for %(code)s") % {"code": auction},
         "lead": _(
-            "It must cover %(percent)s%% of all the offers that it backs, and last until %(day)s. The EOR cannot see it before the close."
+            "It must cover %(percent)s%% of all the offers that it backs, and last until %(day)s. The "
+            "EOR cannot see it before the close."
         )
         % terms,
         "submit": _("Lodge the guarantee"),

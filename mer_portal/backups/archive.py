@@ -100,4 +100,4 @@ def _verified(source: Path) -> Manifest:
 
 def _hash_of(archive: ZipFile, name: str) -> str:
     with archive.open(name) as member:
-        return hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[arg-type]
+        return hashlib.file_digest(member, "sha256").hexdigest()  # type: ignore[call-overload]

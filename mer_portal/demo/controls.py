@@ -1,4 +1,4 @@
-"""The demo's two controls: acting as another account, and moving the market clock. They exist in demo mode only."""
+"""Two controls that exist in demo mode only: acting as another account, and moving the market clock."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

@@ -25,7 +25,7 @@ def load_network(cast: Cast, case: Case) -> None:
 
 
 def load_capacities(cast: Cast, case: Case, months: Iterable[date]) -> None:
-    """Each month takes the case's limits for the same month of the year. January's also stand for any other."""
+    """Each month takes the case's limits for the same month of the year, or else January's."""
     areas = Area.objects.in_bulk()
     for month in [None, *months]:
         for limit in case.area_limits:

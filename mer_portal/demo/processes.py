@@ -54,7 +54,7 @@ def is_free(port: int) -> bool:
 
 @contextmanager
 def running(commands: Mapping[str, list[str]], environment: Mapping[str, str]) -> Iterator[Children]:
-    """Each child has a session of its own, so Ctrl-C reaches this process alone and it stops them in order."""
+    """Each child has its own session, so Ctrl-C reaches only this process, which stops them in order."""
     children: Children = {}
     try:
         for name, command in commands.items():

@@ -14,7 +14,8 @@ def sound_bodies():
         "file_request": offer(),
         "file_requests": {"requests": [offer(), offer(mw="5")]},
         "upload_requests": {
-            "file": b"reference,guarantee,kind,injection_node,withdrawal_node,mw,amount_usd\na,,DFPP,1,2,10,0\n"
+            "file": b"reference,guarantee,kind,injection_node,withdrawal_node,mw,amount_usd\n"
+            b"a,,DFPP,1,2,10,0\n"
         },
         "replace_request": offer(),
         "quote": {"injection_node": "1", "withdrawal_node": "3", "mw": "10"},

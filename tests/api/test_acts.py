@@ -108,7 +108,8 @@ def test_a_batch_is_filed_whole_or_not_at_all(market, auction):
 
 
 def test_a_fault_in_an_uploaded_form_names_its_row_and_column(market, auction):
-    rows = b"reference,guarantee,kind,injection_node,withdrawal_node,mw,amount_usd\na,,DFPP,1,2,10,0\nb,,DFPP,1,2,ten,0\n"
+    rows = b"reference,guarantee,kind,injection_node,withdrawal_node,mw,amount_usd\n"
+    rows += b"a,,DFPP,1,2,10,0\nb,,DFPP,1,2,ten,0\n"
     answer = Caller(market.trader).post(
         "upload_requests", "M2702", body={"file": SimpleUploadedFile("a.csv", rows)}
     )

@@ -9,7 +9,10 @@ from auctions import request_sheets
 from auctions.models import PurchaseRequest
 from tables import TableError
 
-HEADER = "reference,kind,injection_node,withdrawal_node,mw,amount_usd,guarantee,seller_certificate,buyer_certificate"
+HEADER = (
+    "reference,kind,injection_node,withdrawal_node,mw,amount_usd,"
+    "guarantee,seller_certificate,buyer_certificate"
+)
 ROWS = ["uno,DF,1,3,60.5,120000.25,G-00001,EF-00001,EF-00002", "dos,DFPP,1,4,10,30000,G-00001,,"]
 FILED = [("uno", "DF", "3", Decimal("60.5"), Decimal("120000.25")), ("dos", "DFPP", "4", 10, 30_000)]
 
@@ -55,7 +58,8 @@ def test_the_published_form_can_be_filled_in_and_sent(auction, upload, language)
 def test_a_spanish_csv_from_windows_files_the_same(upload):
     lines = [
         "Solicitudes de febrero;;;",
-        "Referencia;Tipo;Nodo inyección;Nodo retiro;MW;Monto USD;Garantía;Certificado vendedor;Certificado comprador",
+        "Referencia;Tipo;Nodo inyección;Nodo retiro;MW;Monto USD;Garantía;Certificado "
+        "vendedor;Certificado comprador",
         "uno;df;1.0;3;60,5;US$ 120.000,25;g-00001;EF-00001;EF-00002",
         ";;;",
         "dos;DFPP;1;4;10;30.000,00;G-00001;;",
@@ -96,5 +100,5 @@ def test_a_late_form_is_recorded_as_invalid(market, auction, upload):
 
 
 def test_an_empty_form_says_so(upload):
-    with pytest.raises(TableError, match="no requests|no rows"):
+    with pytest.raises(TableError, match=r"no requests|no rows"):
         upload([])

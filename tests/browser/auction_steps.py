@@ -90,7 +90,8 @@ def file_by_spreadsheet(visitor, auction):
         path = {side: True, "Injection node": "4403", "Withdrawal node": "3310"}
         register_certificate(rival.open("/firm-energy/new/"), auction, holder, **path)
         codes.append(re.search(r"EF-\d+", rival.page.url)[0])
-    header = "referencia;tipo;nodo inyección;nodo retiro;MW;monto USD;garantía;certificado vendedor;certificado comprador"
+    header = "referencia;tipo;nodo inyección;nodo retiro;MW;monto USD;"
+    header += "garantía;certificado vendedor;certificado comprador"
     rows = [
         f"{name};DF;4403;3310;{bid};{';'.join(codes)}"
         for name, bid in (("a", "40;240.000,00"), ("b", "1;100,00"))

@@ -15,6 +15,8 @@ def test_a_reader_never_meets_a_message_that_is_still_being_written(tmp_path, mo
     with Connection(transport="mer_portal.embedded_broker:Transport", transport_options=folders) as broker:
         queue = broker.SimpleQueue("work")
         queue.put({"job": "ñ"})
-        assert queue.get_nowait().payload == {"job": "ñ"}
+        message = queue.get_nowait()
+        message.ack()  # Or closing would put it back.
+        assert message.payload == {"job": "ñ"}
     assert seen_while_writing == [[]]
     assert not list(tmp_path.glob("*.draft"))

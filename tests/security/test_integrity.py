@@ -128,7 +128,8 @@ def test_a_trigger_that_is_gone_or_disarmed_is_found(db):
         sql(
             "DROP TRIGGER market_auditevent_no_delete",
             "DROP TRIGGER settlement_posting_no_update",
-            "CREATE TRIGGER settlement_posting_no_update BEFORE update ON settlement_posting BEGIN SELECT 1; END",
+            "CREATE TRIGGER settlement_posting_no_update BEFORE update ON settlement_posting BEGIN "
+            "SELECT 1; END",
         )
     assert set(append_only.unguarded_tables()) == {"market_auditevent", "settlement_posting"}
     assert "market_auditevent" in problems()["Protected tables"]

@@ -69,7 +69,8 @@ class Command(BaseCommand):
         accounts = "\n".join(f"  {role:34}{email}" for email, role in ACCOUNTS.items())
         self.stdout.write(
             f"\nMER Portal is running at {address}/\n\n{accounts}\n  {'Password for all':34}{PASSWORD}\n\n"
-            f"The data are invented, and kept in {data_dir} (e-mails in its mail folder).\nCtrl-C stops everything."
+            f"The data are invented, and kept in {data_dir} (e-mails in its mail folder).\nCtrl-C stops "
+            "everything."
         )
         self.stdout.flush()
 
