@@ -6,7 +6,7 @@ from django.apps import apps
 from django.utils import translation
 
 from market import append_only, tasks  # noqa: F401  Eager tasks must be registered.
-from market.models import Role
+from market.models import Area, Role
 from tests.auctions.no_load_flow import not_verified
 from tests.auctions.scenario import Market
 from tests.people import make_agent, make_user
@@ -26,10 +26,18 @@ def english():
         yield
 
 
+@pytest.fixture(autouse=True)
+def _areas(request):
+    """`committed_db` empties every table, and a parallel run may put any test after it."""
+    if {"db", "transactional_db"} & set(request.fixturenames) or request.node.get_closest_marker("django_db"):
+        request.getfixturevalue("db")
+        if not Area.objects.exists():
+            import_module("market.migrations.0002_areas").add_areas(apps, None)
+
+
 @pytest.fixture
 def committed_db(transactional_db):
     """A database that other threads can see. Emptying it afterwards has to get past the triggers."""
-    import_module("market.migrations.0002_areas").add_areas(apps, None)
     yield
     append_only.remove_triggers()
 

@@ -200,7 +200,7 @@ def request_form(request: HttpRequest, code: str) -> HttpResponseBase:
     return pages.request_form(request, code)
 
 
-@api.downloads(f"{AUCTION}/bid-book.json", "*/*", roles=PUBLIC)
+@api.downloads(f"{AUCTION}/bid-book.json", "application/json", roles=PUBLIC)
 def bid_book(request: HttpRequest, code: str) -> Document:
     """The hash of each receipt that stood at the close. The SHA-256 of these bytes is the published one."""
     book = bid_books.book_of(called_or_404(code))

@@ -33,6 +33,7 @@ from market.api.serializers import Record
 from market.api.throttling import CallsPerMinute
 from market.errors import RuleError
 from market.models import ApiToken, Document, Role, Scope, User
+from tables.limits import MEGABYTE
 
 Shape = type[serializers.Serializer]
 
@@ -186,6 +187,8 @@ class OperationView(GenericAPIView):
             return
         self.operation = operation
         if operation.is_write:
+            if int(request.META.get("CONTENT_LENGTH") or 0) > MEGABYTE:
+                operation.authorise(request)  # A stranger's upload is not worth reading.
             # It has arrived once its body is in. Counting the call may already wait for the database.
             self.sending = idempotency.Sending(request)
             self.until_answered.enter_context(arrival.stamped())

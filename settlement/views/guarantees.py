@@ -47,7 +47,9 @@ def review(request: SignedInRequest, code: str) -> HttpResponse:
     back = reverse("settlement:auction", args=[guarantee.auction.code])
 
     def act(data: dict[str, Any]) -> str:
-        performance.review(actor=request.user, guarantee=guarantee, **data)
+        performance.review(
+            actor=request.user, guarantee=guarantee, is_valid=data["answer"], note=data["note"]
+        )
         return back
 
     page = {

@@ -66,7 +66,7 @@ def test_a_price_is_marked_when_a_bid_fills_the_limit_exactly(market, auction, c
 def test_only_mine_keeps_and_totals_the_agents_bids(market, run, client):
     client.force_login(market.rival)
     context = page(client, "run", "M2702", 1, query="?mine=1").context
-    assert [row.bid.bid for row in context["rows"]] == ["M2702-0002", "M2702-0003"]
+    assert [row.bid.bid for row in context["page"]] == ["M2702-0002", "M2702-0003"]
     assert (context["paid_usd"], context["result"].ivdt_usd, context["won_mw"]) == (60_000, 150_000, 100)
 
 

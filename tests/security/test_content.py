@@ -83,4 +83,5 @@ def test_the_policy_allows_nothing_inline_or_foreign(client, db, address):
 def test_no_template_holds_what_the_policy_blocks():
     templates = list((settings.ASSETS_DIR / "templates").rglob("*.html"))
     assert templates
-    assert not {str(path): found[0] for path in templates if (found := INLINE.search(path.read_text()))}
+    markup = {str(path): re.sub(r"{% include .*?%}", "", path.read_text()) for path in templates}
+    assert not {path: found[0] for path, text in markup.items() if (found := INLINE.search(text))}

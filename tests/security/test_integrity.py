@@ -19,8 +19,12 @@ from tests.settlement.scenario import Office
 
 
 @pytest.fixture
-def records(market, settings, tmp_path):
+def own_storage(settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path
+
+
+@pytest.fixture
+def records(own_storage, market):
     Office(market).invoiced()
     for key in ("a", "b"):
         ledger.post(

@@ -21,7 +21,7 @@ from tests.access.test_roles import readable
 from tests.api.callers import Caller, offer
 
 SEALED = re.compile(r"(?<![0-9a-f])\d?7,?654(\.\d|\d\d(?![0-9a-f]))")
-CHANGES_BY_ITSELF = re.compile(r'value="\w{32,}"|<dcterms:.*?</dcterms:\w+>')
+CHANGES_BY_ITSELF = re.compile(r'name="(key|csrfmiddlewaretoken)" value="[\w-]+"|<dcterms:.*?</dcterms:\w+>')
 HEADER = "reference,kind,injection_node,withdrawal_node,mw,amount_usd,guarantee\n"
 
 

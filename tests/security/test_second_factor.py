@@ -59,7 +59,7 @@ def test_a_password_alone_opens_no_route(db, role):
 def test_once_set_up_every_sign_in_needs_a_fresh_code(user):
     first, key, codes = set_up_factor(user)
     assert is_in(first) and len(codes) == 10
-    assert first.get(reverse("api:caller")).json()["email"] == user.email
+    assert first.get(reverse("api:caller")).json()["user"]["email"] == user.email
     assert codes[0] not in first.get(reverse("mfa_view_recovery_codes")).text
 
     second, code = give_password(user), code_of(key)
