@@ -8,7 +8,7 @@ demo: .venv/runtime.installed
 	@exec $(BIN)/python manage.py demo --port $(PORT)
 
 test: .venv/dev.installed
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -12,12 +12,18 @@ from tests.auctions.scenario import Market
 from tests.people import make_agent, make_user
 
 
-@pytest.hookimpl(tryfirst=True)
+# They start first, so that a parallel run does not end with one process at work.
+LONGEST = ("test_demo.py", "test_deployment.py", "test_roles.py", "test_schema.py")
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         uses = {"db", "transactional_db", "demo"} & set(getattr(item, "fixturenames", ()))
         if uses or item.get_closest_marker("django_db"):
             item.add_marker("database")
+    yield
+    items.sort(key=lambda item: (item.path.name not in LONGEST, item.path))
 
 
 @pytest.fixture(autouse=True)
@@ -28,7 +34,7 @@ def english():
 
 @pytest.fixture(autouse=True)
 def _areas(request):
-    """`committed_db` empties every table, and a parallel run may put any test after it."""
+    """What a migration would have put there. `committed_db` takes it away again."""
     if {"db", "transactional_db"} & set(request.fixturenames) or request.node.get_closest_marker("django_db"):
         request.getfixturevalue("db")
         if not Area.objects.exists():

@@ -11,9 +11,12 @@ atexit.register(shutil.rmtree, os.environ["MER_DATA_DIR"], ignore_errors=True)
 from mer_portal.settings import *  # noqa: E402, F403
 from mer_portal.settings import DATA_DIR, DATABASES  # noqa: E402
 
+# Tables come straight from the models, which is ten seconds quicker. The tests of the demo, the deployment
+# and the kept data run the migrations.
+DATABASES["default"]["TEST"] = {"MIGRATE": False}
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # A file, not memory, so that threads meet the real locking.
-    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+    DATABASES["default"]["TEST"]["NAME"] = str(DATA_DIR / "test.sqlite3")
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}}
 LANGUAGE_CODE = "en"

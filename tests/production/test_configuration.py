@@ -11,6 +11,8 @@ import pytest
 from django.contrib.staticfiles import finders
 from django.core.files.storage import default_storage
 from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 
 from market import documents
@@ -63,12 +65,14 @@ def test_the_demo_and_real_data_never_meet(analyst, settings, monkeypatch):
         call_command("migrate", skip_checks=False)
 
 
-def test_readiness_fails_for_a_missing_volume_or_migration(db, client, settings, tmp_path):
+def test_readiness_fails_for_a_missing_volume_or_migration(committed_db, client, settings, tmp_path):
     def failing():
         answer = client.get("/ready/")
         return answer.status_code, [name for name, passed in answer.json()["checks"].items() if not passed]
 
     settings.MEDIA_ROOT = tmp_path
+    for app, name in MigrationLoader(None).graph.nodes:
+        MigrationRecorder(connection).record_applied(app, name)
     document = documents.store(name="a", content=b"a")
     assert failing() == (200, [])
     default_storage.delete(document.path)
