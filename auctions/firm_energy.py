@@ -1,5 +1,6 @@
 """Firm-energy certificates: their content (3.2.8) and their confirmation by the issuer (3.2.9)."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -7,12 +8,12 @@ from decimal import Decimal
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Q, QuerySet, Sum
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from auctions import call_terms, guarantees
-from auctions.models import Auction, FirmEnergyCertificate, PurchaseRequest, Review
+from auctions.models import Auction, FirmEnergyCertificate, PurchaseRequest, Review, RightKind, RightMonth
 from auctions.notices import with_role
 from auctions.parties import acting_agent
 from market import audit, clock, documents, networks
@@ -53,6 +54,18 @@ def requests_backed_by(certificate: FirmEnergyCertificate) -> QuerySet[PurchaseR
     return PurchaseRequest.objects.filter(
         Q(seller_certificate=certificate) | Q(buyer_certificate=certificate)
     )
+
+
+def mw_awarded_elsewhere(auction: Auction) -> dict[int, Decimal]:
+    """By certificate, the MW of other auctions' rights that rest on it, in this auction's fullest month."""
+    standing = RightMonth.objects.filter(
+        month__in=auction.months, right__kind=RightKind.DF, right__annulled_at=None
+    ).exclude(right__auction=auction)
+    most: defaultdict[int, Decimal] = defaultdict(Decimal)
+    for side in ("right__request__seller_certificate", "right__request__buyer_certificate"):
+        for certificate, _month, mw in standing.order_by().values_list(side, "month").annotate(Sum("mw")):
+            most[certificate] = max(most[certificate], mw)
+    return dict(most)
 
 
 @transaction.atomic

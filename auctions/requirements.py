@@ -1,6 +1,6 @@
 """Every check that a machine can make on a request. Filing and the verifier's checklist both use them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 
 from auctions import call_terms, guarantees
 from auctions.models import Auction, FirmEnergyCertificate, PurchaseRequest, Review, RightKind, Term
-from market import clock
+from market import clock, networks
 from market.calendar import Calendar
 from market.money import written
 from market.wording import message
@@ -43,9 +43,43 @@ def check(purchase: PurchaseRequest, *, ahead: Sequence[PurchaseRequest], calend
     """`ahead` are the auction's requests that have first call on a shared guarantee."""
     checks = [*_applicant(purchase), *_nodes_and_price(purchase), *_guarantee(purchase, ahead, calendar)]
     if purchase.kind == RightKind.DF:
-        checks += _certificate(purchase, "seller_certificate", Side.SELL, ahead)
-        checks += _certificate(purchase, "buyer_certificate", Side.BUY, ahead)
+        checks += _certificate(purchase, "seller_certificate", Side.SELL)
+        checks += _certificate(purchase, "buyer_certificate", Side.BUY)
     return checks
+
+
+def certificate_notes(
+    purchase: PurchaseRequest, *, ahead: Sequence[PurchaseRequest], awarded_mw: Mapping[int, Decimal]
+) -> Iterator[Check]:
+    """2.1, for the verifier to weigh. `awarded_mw` is what each certificate backs in other auctions."""
+    nodes = networks.content(call_terms.data_in_force(purchase.auction).network).node_by_id
+    ends = {"seller_certificate": purchase.injection_node, "buyer_certificate": purchase.withdrawal_node}
+    for field, node in ends.items():
+        certificate: FirmEnergyCertificate | None = getattr(purchase, field)
+        if purchase.kind != RightKind.DF or certificate is None or any(_gaps(purchase, certificate)):
+            continue
+        if node in nodes and nodes[node].area != certificate.area_id:
+            text = gettext_noop("Certificate %(code)s is from %(issuer)s, but node %(node)s is in %(area)s.")
+            places = {"issuer": certificate.area_id, "node": node, "area": nodes[node].area}
+            yield Check("2.1", field, "note", message(text, code=certificate, **places))
+
+        sharing = [other for other in ahead if getattr(other, f"{field}_id") == certificate.pk]
+        awarded = awarded_mw.get(certificate.pk, Decimal(0))
+        total = purchase.mw + sum(other.mw for other in sharing) + awarded
+        if total > certificate.max_mwh:
+            alone = gettext_noop(
+                "Requests for %(total)s MW in all rely on certificate %(code)s, which allows %(most)s."
+            )
+            with_rights = gettext_noop(
+                "Requests and rights already awarded, %(total)s MW in all, rely on certificate %(code)s, "
+                "which allows %(most)s."
+            )
+            values = {
+                "total": written(total, 3),
+                "code": certificate,
+                "most": written(certificate.max_mwh, 3),
+            }
+            yield Check("3.2.8", field, "note", message(with_rights if awarded else alone, **values))
 
 
 def failures(checks: Iterable[Check]) -> list[Check]:
@@ -146,9 +180,7 @@ def _guarantee(
     yield Check(numeral, "guarantee", state, message(text, code=guarantee, note=guarantee.review_note))
 
 
-def _certificate(
-    purchase: PurchaseRequest, field: str, side: str, ahead: Sequence[PurchaseRequest]
-) -> Iterator[Check]:
+def _certificate(purchase: PurchaseRequest, field: str, side: str) -> Iterator[Check]:
     certificate: FirmEnergyCertificate | None = getattr(purchase, field)
     if certificate is None or certificate.side != side:
         seller = gettext_noop("A DF needs the injecting agent's certificate to sell.")
@@ -165,13 +197,6 @@ def _certificate(
         Check("3.2.8", field, "passed", covers)
     ]
 
-    total = purchase.mw + sum(other.mw for other in ahead if getattr(other, f"{field}_id") == certificate.pk)
-    if not gaps and total > certificate.max_mwh:
-        text = gettext_noop(
-            "Requests for %(total)s MW in all rely on certificate %(code)s, which allows %(most)s."
-        )
-        values = {"total": written(total, 3), "code": certificate, "most": written(certificate.max_mwh, 3)}
-        yield Check("3.2.8", field, "note", message(text, **values))
     texts: dict[str, tuple[State, str]] = {
         Review.VALID: (
             "passed",

@@ -8,7 +8,7 @@ from django.db.models import Prefetch
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop
 
-from auctions import bid_books, guarantees, receipts, requirements
+from auctions import bid_books, firm_energy, guarantees, receipts, requirements
 from auctions.models import Auction, PurchaseRequest, Receipt
 from auctions.notices import applicants, log
 from auctions.papers.lists import issue_lists
@@ -69,10 +69,11 @@ def checklists(auction: Auction) -> list[Checklist]:
     by_agent = defaultdict(list)
     for purchase in purchases:
         by_agent[purchase.agent_id].append(purchase)
-    calendar, lists = Calendar.load(), []
+    calendar, awarded_mw, lists = Calendar.load(), firm_energy.mw_awarded_elsewhere(auction), []
     for purchase in purchases:
         ahead = [other for other in by_agent[purchase.agent_id] if _goes_first(other, purchase)]
         checks = requirements.check(purchase, ahead=ahead, calendar=calendar)
+        checks += requirements.certificate_notes(purchase, ahead=ahead, awarded_mw=awarded_mw)
         lists.append(
             Checklist(purchase, checks if auction.lists_published_at else [_receipt_check(purchase), *checks])
         )
