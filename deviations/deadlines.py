@@ -6,6 +6,7 @@ from market.calendar import Calendar, add_months
 
 CORRECTION_MONTHS = 2
 REVIEW_MONTHS = 24
+LOCAL_READING_DAYS = 2
 REPAIR_BUSINESS_DAYS = 3
 FINAL_REPORT_BUSINESS_DAYS = 12
 DEFINITIVE_REPORT_BUSINESS_DAYS = 7
@@ -23,6 +24,11 @@ def earliest_correction(today: date) -> date:
 def next_review(last: date) -> date:
     """Anexo E, 6.5."""
     return _same_day(last, months=REVIEW_MONTHS)
+
+
+def local_readings(month: date) -> date:
+    """Anexo E, 4.2.2: two calendar days after the month ends."""
+    return add_months(month, 1).replace(day=LOCAL_READING_DAYS)
 
 
 def meter_repair(failed_on: date, calendar: Calendar) -> date:

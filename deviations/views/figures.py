@@ -12,7 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from deviations import figure_sheets, figures, holds, intervals, parties
+from deviations import deadlines, figure_sheets, figures, holds, intervals, parties
 from deviations.evidence import Evidence
 from deviations.forms.fields import DayForm, MonthForm, chosen
 from deviations.forms.metering import CorrectionForm, UploadForm
@@ -168,6 +168,7 @@ def to_mend(request: SignedInRequest) -> HttpResponse:
         "title": _("Periods to mend"),
         "form": form,
         "found": found,
+        "readings_due": deadlines.local_readings(month),
         "shown": shown,
         "page": page_of(request, lists[shown]),
         "may_send": request.user.role in parties.SENDERS,
