@@ -14,6 +14,7 @@ from market import networks
 from market.calendar import month_key
 from market.hashing import content_hash
 from market.models import NetworkVersion
+from market.node_names import node_label
 from market.wording import message
 from solver.case import AreaLimit, Case, Group, GroupLine, Node, Outage, Pricing, Settings
 from solver.codec import decode, encode
@@ -75,12 +76,6 @@ def data_in_force(auction: Auction) -> CallData:
 def enabled_nodes(data: CallData) -> dict[str, Node]:
     prices = terms_of(data).prices
     return {node.node: node for node in networks.content(data.network).nodes if node.node in prices}
-
-
-def node_label(node: Node) -> str:
-    return " ".join(
-        filter(None, [node.node, node.name, f"{node.kv:g} kV" if node.kv else "", f"({node.area})"])
-    )
 
 
 def node_labels(data: CallData) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """The Spanish catalogue is complete, compiled, and in step with the source."""
 
+import ast
 import os
 import re
 import shlex
@@ -95,3 +96,18 @@ def test_the_catalogue_holds_exactly_the_strings_of_the_source(catalogue, tmp_pa
     in_catalogue = {key(entry) for entry in catalogue}
     assert sorted(in_source - in_catalogue) == [], "Not in the catalogue: run `make messages`."
     assert sorted(in_catalogue - in_source) == [], "No longer in the source: run `make messages`."
+
+
+def test_strings_inside_f_strings_are_in_the_catalogue(catalogue):
+    """xgettext may not look inside an f-string, so the test above would miss them."""
+    sources = [path for package in ROOT.glob("*/__init__.py") for path in package.parent.rglob("*.py")]
+    inside = {
+        call.args[0].value
+        for path in sources
+        for text in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(text, ast.JoinedStr)
+        for call in ast.walk(text)
+        if isinstance(call, ast.Call) and getattr(call.func, "id", "") in ("_", "gettext", "gettext_lazy")
+        if isinstance(call.args[0], ast.Constant)
+    }
+    assert inside - {entry.msgid for entry in catalogue} == set()

@@ -3,13 +3,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from auctions.call_terms import node_label
 from auctions.filing import MAX_AMOUNT_USD, MAX_MW
 from market.forms import NumberField
+from market.node_names import node_label, number_of
 from solver.case import Node
 
 
@@ -26,20 +25,13 @@ class NodeField(forms.CharField):
 
     def clean(self, value: Any) -> str:
         typed: str = super().clean(value)
-        if not typed or typed in self.nodes:
-            return typed
-        named = [node for node in self.nodes.values() if node.name and slugify(node.name) == slugify(typed)]
-        if len(named) > 1:
-            raise forms.ValidationError(
-                _("Several nodes have that name: %(nodes)s. Type the number.")
-                % {"nodes": "; ".join(map(node_label, named))}
-            )
-        if not named:
+        number = number_of(typed, self.nodes)
+        if number and number not in self.nodes:
             raise forms.ValidationError(
                 _("No node that you can choose is called “%(typed)s”. Pick one from the list.")
                 % {"typed": typed}
             )
-        return named[0].node
+        return number
 
 
 class PathForm(forms.Form):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from auctions import call_terms, limits
+from auctions.forms.fields import PathForm
 from auctions.models import RightKind
 from market.forms import NumberField, ReasonField
 from market.money import written
@@ -109,10 +110,9 @@ class RerunForm(LimitForm):
             self.add_error("limit", gettext("Choose the limit to change."))
 
 
-class TrialBidForm(forms.Form):
+class TrialBidForm(PathForm):
+    field_order = ["kind"]
     kind = forms.ChoiceField(label=_("Kind"), choices=RightKind.choices)
-    injection_node = forms.CharField(label=_("Injection node"), widget=_suggesting("suggestions"))
-    withdrawal_node = forms.CharField(label=_("Withdrawal node"), widget=_suggesting("suggestions"))
     mw = NumberField(label=_("MW asked"), unit="MW", min_value=0, max_value=10_000, decimal_places=3)
     amount_usd = NumberField(
         label=_("Offer, US$"),

@@ -17,6 +17,7 @@ from market import clock, networks
 from market.access import has_role
 from market.forms import DateField, MonthField, ReasonField
 from market.models import OVERSIGHT, Area, NetworkVersion
+from market.node_names import nodes_in_force, number_of
 
 ANY = ("", pgettext_lazy("filter", "Any"))
 Choices = Sequence[tuple[str, Any]]
@@ -65,6 +66,10 @@ class SelectionForm(FilterForm):
             self.offer(name, list(self.country_names.items()))
         if states:
             self.offer("state", states)
+
+    def clean_node(self) -> str:
+        typed = self.cleaned_data["node"]
+        return number_of(typed, nodes_in_force()) if typed else ""
 
     def selection(self) -> Selection:
         names = {field.name for field in fields(Selection)}

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from auctions import firm_energy, parties
-from auctions.call_terms import node_label
 from auctions.forms.backing import CertificateForm, CertificateReviewForm
 from auctions.models import FirmEnergyCertificate, Review
 from auctions.views import detours
@@ -17,6 +16,7 @@ from auctions.views.lookups import called_or_404
 from market import documents
 from market.access import SignedInRequest, allow
 from market.models import AGENTS, OVERSIGHT, STAFF, Role
+from market.node_names import node_label
 from market.views.acts import form_page, posted
 from market.views.listing import Column, Listing
 

@@ -35,12 +35,12 @@ def _trial_bid(request: SignedInRequest, run: Run, agent: Agent) -> dict[str, An
     own = {bid.bid: bid for bid in case_of(run).bids if bid.agent == agent.code}
     model = own.get(request.GET.get("bid", ""))
     initial = {**vars(model), "instead_of": model.bid} if model else {}
-    form = TrialBidForm(own_bids=list(own), initial=initial, **posted(request))
+    nodes = call_terms.enabled_nodes(run.call.data)
+    form = TrialBidForm(nodes=nodes, own_bids=list(own), initial=initial, **posted(request))
     if form.is_valid():
         with errors_shown_on(form):
             return {"asked": what_ifs.try_bid(actor=request.user, run=run, **form.cleaned_data)}
-    nodes = call_terms.enabled_nodes(run.call.data)
-    return {"form": form, "suggestions": {code: call_terms.node_label(node) for code, node in nodes.items()}}
+    return {"form": form}
 
 
 def _rerun(request: SignedInRequest, run: Run) -> dict[str, Any]:

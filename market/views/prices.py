@@ -7,6 +7,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_list_or_404, render
 from django.urls import reverse
+from django.utils.text import slugify
 from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
 
@@ -16,6 +17,7 @@ from market.calendar import add_months, month_key
 from market.forms import MonthField, NumberField, ReasonField
 from market.models import STAFF, MonthlyPrice
 from market.models.reference import PRICE_PLACES
+from market.node_names import node_label, nodes_in_force, number_of
 from market.views.acts import form_page, posted
 from market.views.listing import Column, Listing
 from market.views.spreadsheets import ImportForm, import_page, workbook
@@ -32,7 +34,11 @@ class PriceImportForm(ImportForm):
 
 
 class CorrectionForm(forms.Form):
-    node = forms.CharField(label=gettext_lazy("Node"), max_length=64)
+    node = forms.CharField(
+        label=gettext_lazy("Node"),
+        max_length=64,
+        widget=forms.TextInput({"placeholder": gettext_lazy("Number or name")}),
+    )
     month = MonthField(label=gettext_lazy("Month"))
     price = NumberField(
         label=gettext_lazy("Mean price of the whole month"),
@@ -43,6 +49,9 @@ class CorrectionForm(forms.Form):
         help_text=gettext_lazy("Leave it empty to remove the price held."),
     )
     reason = ReasonField(label=gettext_lazy("Reason"))
+
+    def clean_node(self) -> str:
+        return number_of(self.cleaned_data["node"], nodes_in_force())
 
 
 def _address(node: str) -> str:
@@ -55,20 +64,25 @@ def node_list(request: HttpRequest) -> HttpResponseBase:
     nodes = MonthlyPrice.objects.values("node").annotate(
         first=Min("month"), last=Max("month"), months=Count("pk")
     )
+    names = {number: node.name for number, node in nodes_in_force().items()}
+    words = slugify(request.GET.get("q", "")).split("-")
+    rows = [{**row, "name": names.get(row["node"], "")} for row in nodes.order_by("node")]
+    rows = [row for row in rows if all(word in slugify(f"{row['node']} {row['name']}") for word in words)]
     columns = (
         Column("node", _("Node")),
+        Column("name", _("Name")),
         Column("first", _("First month")),
         Column("last", _("Last month")),
         Column("months", _("Months held"), is_number=True),
         Column(
             "price",
-            f"{_('Last price')} (US$/MWh)",
+            _("Last price (US$/MWh)"),
             value=lambda row: last_prices[row["node"]].price,
             is_number=True,
             sorts=False,
         ),
     )
-    listing = Listing(request, nodes.order_by("node"), columns, name=_("Price history"), search=["node"])
+    listing = Listing(request, rows, columns, name=_("Price history"))
     last_months = {row["node"]: row["last"] for row in listing.rows}
     candidates = MonthlyPrice.objects.filter(month__in=set(last_months.values()), node__in=last_months)
     last_prices = {row.node: row for row in candidates if row.month == last_months[row.node]}
@@ -86,7 +100,9 @@ def node_detail(request: HttpRequest, node: str) -> HttpResponse:
         months=[add_months(this_month, ahead) for ahead in range(1, 13)],
         history_end=add_months(this_month, -1),
     ).get(node)
-    context = {"title": _("Prices of node %(node)s") % {"node": node}, "held": held, "projection": projection}
+    known = nodes_in_force().get(node)
+    title = _("Prices of node %(node)s") % {"node": node_label(known) if known else node}
+    context = {"title": title, "held": held, "projection": projection}
     return render(request, "market/prices/node.html", {**context, "node": node})
 
 
