@@ -9,10 +9,12 @@ from auctions.models import Guarantee
 from market import documents
 from market.access import SignedInRequest, allow
 from market.models import AGENTS, OVERSIGHT, STAFF
-from market.views.acts import outcome_shown, page_of
+from market.views.acts import outcome_shown
+from market.views.listing import Listing
 from settlement import application, defaults, interest, parameters, parties, performance, standing
 from settlement.models import Debt, Voucher
 from settlement.standing import State
+from settlement.views import columns
 
 
 def _debt(request: SignedInRequest, code: str) -> Debt:
@@ -69,12 +71,13 @@ def draw_guarantee(request: SignedInRequest, code: str) -> HttpResponse:
 
 
 @allow(*AGENTS, *OVERSIGHT)
-def voucher_list(request: SignedInRequest) -> HttpResponse:
+def voucher_list(request: SignedInRequest) -> HttpResponseBase:
     found = parties.vouchers_for(request.user).select_related("agent", "right")
     if (kind := request.GET.get("kind")) in Voucher.Kind.values:
         found = found.filter(kind=kind)
-    context = {"page": page_of(request, found), "kinds": Voucher.Kind.choices}
-    return render(request, "settlement/vouchers.html", context)
+    search = ["code", "agent__code", "right__code"]
+    listing = Listing(request, found, columns.vouchers(), name=_("Invoices and notes"), search=search)
+    return listing.response("settlement/vouchers.html", {"kinds": Voucher.Kind.choices})
 
 
 @allow(*AGENTS, *OVERSIGHT)

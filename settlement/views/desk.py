@@ -16,10 +16,12 @@ from market.access import SignedInRequest, allow
 from market.models import OVERSIGHT, STAFF
 from market.money import ZERO
 from market.views.acts import form_page, outcome_shown, page_of, posted
+from market.views.listing import Listing
 from settlement import agenda, application, due_work, ledger, settling, standing
 from settlement.forms import FundsCheckForm
 from settlement.models import Account, Entry, Payment, Posting, Settlement
 from settlement.standing import State
+from settlement.views import columns
 
 
 @allow(*OVERSIGHT)
@@ -54,9 +56,10 @@ def produce_due(request: SignedInRequest) -> HttpResponse:
 
 
 @allow(*OVERSIGHT)
-def settlement_list(request: SignedInRequest) -> HttpResponse:
-    page = page_of(request, Settlement.objects.select_related("settled_by"))
-    return render(request, "settlement/settlements.html", {"page": page})
+def settlement_list(request: SignedInRequest) -> HttpResponseBase:
+    found = Settlement.objects.select_related("settled_by")
+    listing = Listing(request, found, columns.settlements(), name=_("Settlements"))
+    return listing.response("settlement/settlements.html", {})
 
 
 @allow(*STAFF)
@@ -90,13 +93,16 @@ def settlement_document(request: SignedInRequest, code: str) -> HttpResponseBase
 
 
 @allow(*OVERSIGHT)
-def ledger_page(request: SignedInRequest) -> HttpResponse:
+def ledger_page(request: SignedInRequest) -> HttpResponseBase:
     postings = Posting.objects.select_related("agent", "right", "guarantee")
     entries = (
         Entry.objects.reverse().select_related("voucher").prefetch_related(Prefetch("postings", postings))
     )
     if reference := request.GET.get("reference", "").replace("\0", "").strip().upper():
         entries = entries.filter(reference=reference)
+    rows = postings.filter(entry__in=entries).select_related("entry")
+    if export := Listing(request, rows, columns.postings(), name=_("Ledger")).export():
+        return export
     balances = ledger.balances(*Account, by="account")
     context = {
         "page": page_of(request, entries),

@@ -12,11 +12,13 @@ from market import clock
 from market.access import SignedInRequest, allow
 from market.forms import errors_shown_on
 from market.models import AGENTS, OVERSIGHT, STAFF
-from market.views.acts import form_page, outcome_shown, page_of, posted
+from market.views.acts import form_page, outcome_shown, posted
+from market.views.listing import Listing
 from market.views.spreadsheets import ImportForm, workbook
 from settlement import application, bank_statements, ledger, parties, payments
 from settlement.forms import AssignForm, PaymentForm, ReversalForm
 from settlement.models import Account, Entry, Payment
+from settlement.views import columns
 
 
 def _payment(request: SignedInRequest, code: str) -> Payment:
@@ -24,9 +26,11 @@ def _payment(request: SignedInRequest, code: str) -> Payment:
 
 
 @allow(*OVERSIGHT)
-def payment_list(request: SignedInRequest) -> HttpResponse:
-    page = page_of(request, parties.payments_for(request.user).select_related("agent"))
-    return render(request, "settlement/payments.html", {"page": page, "credits": application.credits()})
+def payment_list(request: SignedInRequest) -> HttpResponseBase:
+    found, credits = parties.payments_for(request.user).select_related("agent"), application.credits()
+    search = ["code", "agent__code", "reference", "payer", "bank_id"]
+    listing = Listing(request, found, columns.payments(credits), name=_("Payments"), search=search)
+    return listing.response("settlement/payments.html", {"credits": credits})
 
 
 @allow(*AGENTS, *OVERSIGHT)

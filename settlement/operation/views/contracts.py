@@ -1,30 +1,39 @@
 from typing import Any
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from market.access import SignedInRequest, allow, has_role
 from market.models import AGENTS, OVERSIGHT
-from market.views.acts import form_page, page_of, posted
+from market.views.acts import form_page, posted
+from market.views.listing import Column, Listing
 from settlement.operation import contracts
 from settlement.operation.forms import ContractForm, EndContractForm
 
 
 @allow(*AGENTS, *OVERSIGHT)
-def contract_list(request: SignedInRequest) -> HttpResponse:
+def contract_list(request: SignedInRequest) -> HttpResponseBase:
     visible = contracts.visible_to(request.user).select_related(
         "right__agent",
         "right__request__seller_certificate__holder",
         "right__request__buyer_certificate__holder",
     )
-    context = {
-        "title": _("Firm contracts"),
-        "page": page_of(request, visible),
-        "may_register": has_role(request.user, *contracts.REGISTRARS),
-    }
-    return render(request, "settlement/operation/contracts.html", context)
+    columns = (
+        Column("code", _("Contract")),
+        Column("right", _("Right"), "right__code"),
+        Column("holder", _("Holder"), "right__agent__code"),
+        Column("seller", _("Seller"), "right__request__seller_certificate__holder__code"),
+        Column("buyer", _("Buyer"), "right__request__buyer_certificate__holder__code"),
+        Column("first_day", _("First day")),
+        Column("last_day", _("Last day")),
+    )
+    title, search = _("Firm contracts"), ["code", "right__code", "right__agent__code"]
+    context = {"title": title, "may_register": has_role(request.user, *contracts.REGISTRARS)}
+    listing = Listing(request, visible, columns, name=title, search=search)
+    return listing.response("settlement/operation/contracts.html", context)
 
 
 @allow(*contracts.REGISTRARS)
