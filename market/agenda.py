@@ -13,5 +13,9 @@ class Duty:
     due: date | None = None  # the last day, in official time
 
     @property
+    def days_left(self) -> int | None:
+        return (self.due - clock.today()).days if self.due else None
+
+    @property
     def is_late(self) -> bool:
         return self.due is not None and clock.today() > self.due

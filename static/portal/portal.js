@@ -24,10 +24,27 @@ document.addEventListener("change", (event) => {
 });
 
 // A table that scrolls sideways must be reachable by keyboard.
-htmx.onLoad((content) => {
-  for (const box of content.querySelectorAll(".table-box")) {
+const tableBoxes = new ResizeObserver((entries) => {
+  for (const { target: box } of entries) {
     if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
   }
 });
+htmx.onLoad((content) => content.querySelectorAll(".table-box").forEach((box) => tableBoxes.observe(box)));
+
+document.querySelector(".menu-toggle").addEventListener("click", ({ currentTarget: toggle }) => {
+  toggle.ariaExpanded = String(toggle.ariaExpanded !== "true");
+});
+
+// Picking a node from the list leaves only its number in the box, so its name is shown underneath.
+for (const input of document.querySelectorAll("input[list=nodes], input[list=suggestions]")) {
+  const name = Object.assign(document.createElement("div"), { className: "chosen", role: "status" });
+  const show = () => {
+    const options = [...(input.list?.options ?? [])];
+    name.textContent = options.find((option) => option.value === input.value.trim())?.label ?? "";
+  };
+  input.after(name);
+  input.addEventListener("input", show);
+  show();
+}
 
 document.querySelector(".error-summary")?.focus();

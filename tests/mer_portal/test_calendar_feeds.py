@@ -33,7 +33,7 @@ def test_the_personal_feed_needs_its_latest_secret_and_an_open_account(client, m
     client.force_login(market.trader)
     first = new_address(client)
     assert [(event["summary"], event.start) for event in events(first)] == [
-        ("M2702 · Requests", date(2027, 1, 5))
+        ("M2702 · File or change your requests", date(2027, 1, 5))
     ]
     assert CalendarKey.objects.get().sha256 not in first
     second = new_address(client)
