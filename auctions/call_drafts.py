@@ -20,6 +20,7 @@ from market.models import STAFF, NetworkVersion, User
 from market.wording import message
 from solver.case import Outage
 
+ANNUAL_FIRST_MONTHS = (1, 7)
 MAX_MONTHS_AHEAD = 14
 
 
@@ -44,7 +45,7 @@ def auction_code(term: str, first_month: date) -> str:
 @transaction.atomic
 def create_auction(*, actor: User, term: str, first_month: date, choices: Choices) -> Auction:
     require(actor, *STAFF)
-    if term == Term.ANNUAL and first_month.month not in (1, 7):
+    if term == Term.ANNUAL and first_month.month not in ANNUAL_FIRST_MONTHS:
         raise RuleError({"first_month": _("An annual right starts in January or July (3.2.3).")})
     if not clock.today() < first_month <= add_months(clock.today(), MAX_MONTHS_AHEAD):
         text = _("Choose a month that has not begun and is at most %(count)s months ahead.")

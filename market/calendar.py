@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import holidays
+from django.db import transaction
 
 from market.models import Holiday, HolidayYear
 
@@ -47,12 +48,13 @@ class Calendar:
 
 def load_official_holidays(years: Iterable[int]) -> None:
     """Put San Salvador's holidays in the editable table, once for each year."""
-    for year in sorted(set(years)):
-        if HolidayYear.objects.get_or_create(year=year)[1]:
-            official = holidays.country_holidays("SV", subdiv="SS", years=year, language="es")
-            Holiday.objects.bulk_create(
-                [Holiday(date=day, name=name) for day, name in official.items()], ignore_conflicts=True
-            )
+    for year in sorted(set(years) - set(HolidayYear.objects.values_list("year", flat=True))):
+        official = holidays.country_holidays("SV", subdiv="SS", years=year, language="es")
+        with transaction.atomic():
+            if HolidayYear.objects.get_or_create(year=year)[1]:
+                Holiday.objects.bulk_create(
+                    [Holiday(date=day, name=name) for day, name in official.items()], ignore_conflicts=True
+                )
 
 
 def add_months(month: date, count: int) -> date:

@@ -20,7 +20,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from auctions import timeline
+from auctions import timeline, year_ahead
 from auctions.models import Auction
 from market import calendar_keys, clock
 from market.access import SignedInRequest, allow, public
@@ -82,6 +82,7 @@ def _page(request: HttpRequest, own_address: str = "") -> HttpResponse:
         "title": _("Calendar of deadlines"),
         "public_address": settings.SITE_URL + reverse("calendar_feed", query={"language": get_language()}),
         "own_address": own_address,
+        "planned": year_ahead.planned_auctions(),
         "key": CalendarKey.objects.filter(user=request.user.pk).first(),
     }
     return render(request, "calendar.html", context)

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from django_filters import ChoiceFilter, FilterSet
 from rest_framework import serializers
 
-from auctions import bid_books, call_terms, parties, timeline
+from auctions import bid_books, call_terms, parties, timeline, year_ahead
 from auctions.models import Auction, Call, Stage, Term
 from auctions.views import calls as pages
 from auctions.views.lookups import auction_or_404, called_or_404
@@ -192,6 +192,22 @@ def call_document(request: HttpRequest, code: str, number: int) -> Document:
 def call_workbook(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
     """The call's data, as a workbook."""
     return pages.call_workbook(request, code, number)
+
+
+class PlannedAuctionSerializer(serializers.Serializer):
+    code = serializers.CharField()
+    term = serializers.ChoiceField(Term.choices)
+    first_month = Month()
+    call_due = serializers.DateField()
+    closes_on = serializers.DateField()
+    results_due = serializers.DateField()
+    award_due = serializers.DateField()
+
+
+@api.lists("planned-auctions/", PlannedAuctionSerializer, roles=PUBLIC)
+def planned_auctions(request: HttpRequest) -> list[year_ahead.PlannedAuction]:
+    """A year of auctions that are not yet called, with their dates if no step is late (3.2.3)."""
+    return year_ahead.planned_auctions()
 
 
 @api.downloads(f"{AUCTION}/form.xlsx", XLSX, roles=PUBLIC)

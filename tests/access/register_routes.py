@@ -60,6 +60,7 @@ ROUTES = [
     post("market:mark_messages", SIGNED_IN, ("@message",)),
     Route("market:message_attachment", {"trader"}, ("@message",)),
     Route("calendar", EVERYONE),
+    *api(EVERYONE, "planned_auctions"),
     Route("calendar_feed", EVERYONE),
     Route("own_calendar_feed", EVERYONE, ("@secret",)),
     Route("own_calendar_feed", NOBODY, ("unknown",)),

@@ -2,6 +2,7 @@
 
 COUNTERPARTS = {
     "home": "duties auctions",
+    "calendar": "planned_auctions",
     "calendar_feed": "auction_steps",
     "own_calendar_feed": "duties",
     "market:inbox": "messages",
@@ -157,7 +158,6 @@ REASONS = {
         *("account_", "mfa_", "market:tokens", "market:revoke_token"),
         *("new_calendar_address", "revoke_calendar_address"),
     ),
-    "It only gives the addresses of the calendar feeds, which are already for programs": ("calendar",),
     "A call names its language in Accept-Language": ("market:language",),
     "It reads every record and file, so a program runs the verify_records command": ("verify_records",),
     "It exists only in the demo": ("demo_",),
