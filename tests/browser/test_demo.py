@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from mer_portal.demo.accounts import ACCOUNTS, PASSWORD
 from tests.browser import auction_steps as steps
-from tests.browser import settlement_steps
+from tests.browser import settlement_steps, use_steps
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +31,14 @@ def test_it_starts_with_its_sign_ins_a_past_and_an_open_auction(demo, visitor):
     expect(public.row("Open for requests")).to_have_count(1)
     expect(public.row("Final award").filter(has_text="Annual")).to_have_count(1)
     expect(public.row("Final award").filter(has_text="Monthly")).to_have_count(3)
+
+
+def test_no_kind_of_page_has_a_serious_axe_finding_or_overflows_sideways(demo, visitor):
+    assert use_steps.faults_of_each_kind_of_page(visitor, demo.url) == {}
+
+
+def test_a_request_is_filed_and_withdrawn_by_keyboard_alone(visitor):
+    use_steps.file_and_withdraw_by_keyboard(visitor("trader"))
 
 
 def test_an_auction_goes_from_call_to_final_award_through_an_upheld_challenge(demo, visitor, awarded):
