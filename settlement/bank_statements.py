@@ -1,5 +1,6 @@
 """Payments from a bank statement. Statements overlap, so a transaction already recorded is passed over."""
 
+import re
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -23,10 +24,11 @@ STATEMENT = Table(
             "transaction",
             "transacción",
             Identifier(max_length=60),
+            may_be_empty=True,
             aliases=("bank_id", "número_de_transacción", "documento", "comprobante"),
             help=gettext_noop("The bank's own number for the transaction."),
         ),
-        Column("value_date", "fecha_valor", Date(), aliases=("date", "fecha")),
+        Column("value_date", "fecha_valor", Date(), may_be_empty=True, aliases=("date", "fecha")),
         Column(
             "amount_usd",
             "monto_usd",
@@ -44,9 +46,18 @@ STATEMENT = Table(
             help=gettext_noop("What the payer wrote. It is searched for invoice numbers and rights."),
         ),
         Column("payer", "ordenante", Text(), required=False, aliases=("pagador",)),
+        Column(
+            "direction",
+            "tipo",
+            Text(),
+            required=False,
+            aliases=("type", "d/c", "c/d", "dr/cr", "débito/crédito", "debit/credit", "naturaleza", "signo"),
+            help=gettext_noop("For a bank that writes debits without a sign: D, debit or cargo marks one."),
+        ),
     ),
     max_rows=2_000,
 )
+DEBIT = re.compile(r"-|n/?d|d|db|dr|d[eé]b\.?|debit|debe|cargo|retiro|(nota de )?d[eé]bito", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -61,7 +72,7 @@ def import_statement(*, actor: User, source: Source) -> Imported:
     require(actor, *STAFF)
     problems: list[Problem] = []
     rows = read_table(source, STATEMENT, problems=problems)
-    credits = [row for row in rows.valid() if (row["amount_usd"] or 0) > 0]
+    credits = [row for row in rows.valid() if _is_credit(row) and _is_complete(row, problems)]
     with transaction.atomic():
         ledger.lock()
         new = _new_transfers(credits, problems)
@@ -71,6 +82,17 @@ def import_statement(*, actor: User, source: Source) -> Imported:
         recorded = [payments.record(actor=actor, transfer=transfer) for transfer in new]
     matched = sum(payment.agent_id is not None for payment in recorded)
     return Imported(matched, len(recorded) - matched, len(rows) - len(recorded))
+
+
+def _is_credit(row: Row) -> bool:
+    return (row["amount_usd"] or 0) > 0 and not DEBIT.fullmatch(row["direction"] or "")
+
+
+def _is_complete(row: Row, problems: list[Problem]) -> bool:
+    """Fees and balances often have no number or date, so only a credit needs them."""
+    empty = [column for column in ("transaction", "value_date") if row[column] is None]
+    problems.extend(row.problem(column, message(gettext_noop("A value is required."))) for column in empty)
+    return not empty
 
 
 def _new_transfers(rows: list[Row], problems: list[Problem]) -> list[Transfer]:

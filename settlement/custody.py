@@ -11,6 +11,7 @@ from auctions.models import Guarantee, Review
 from market import clock
 from market.models import User
 from market.money import ZERO
+from market.notifications import notify
 from market.wording import message
 from settlement import ledger, payments, vouchers
 from settlement.ledger import Line
@@ -34,6 +35,17 @@ def keep_books() -> None:
             _move(guarantee, in_books, Entry.Kind.GUARANTEE)
         if difference := guarantee.available_usd - in_books:
             _move(guarantee, difference, Entry.Kind.GUARANTEE)
+            if guarantee.released_at and not guarantee.has_expired:
+                _announce_release(guarantee)
+
+
+def returned_since(entry: int) -> list[Guarantee]:
+    """Those that the books show as released after this entry, and that are still worth something."""
+    returns = Posting.objects.filter(
+        account=Account.GUARANTEES_OWED, entry__kind=Entry.Kind.GUARANTEE, entry__gt=entry, cents__gt=0
+    )
+    released = Guarantee.objects.filter(pk__in=returns.values("guarantee")).exclude(released_at=None)
+    return [found for found in released.select_related("agent").order_by("pk") if not found.has_expired]
 
 
 def execute(*, actor: User, guarantee: Guarantee, debt: Debt, up_to_usd: Decimal) -> Decimal:
@@ -60,6 +72,15 @@ def execute(*, actor: User, guarantee: Guarantee, debt: Debt, up_to_usd: Decimal
         transfer = payments.Transfer(demand.code, clock.today(), amount, demand.code, guarantee.issuer)
         payments.receive(actor=actor, transfer=transfer)
     return amount
+
+
+def _announce_release(guarantee: Guarantee) -> None:
+    notify(
+        users=guarantee.agent.users.all(),
+        subject=message(gettext_noop("Guarantee %(code)s is released"), code=guarantee),
+        body=message(gettext_noop("It no longer backs anything. The EOR returns what is left of it.")),
+        url=guarantee.get_absolute_url(),
+    )
 
 
 def _move(guarantee: Guarantee, amount_usd: Decimal, kind: Entry.Kind, actor: User | None = None) -> Entry:

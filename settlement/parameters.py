@@ -1,6 +1,5 @@
 """What staff enter and the portal never invents: the RMER's rates, and the collection account."""
 
-from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
@@ -46,13 +45,14 @@ class Rates:
         >>> rates.interest([(Decimal(10_000), date(2027, 2, 5), date(2027, 2, 15))])
         Decimal('25.00')
         """
-        starts, total = [rate.in_force_from for rate in self.rates], Fraction(0)
+        total = Fraction(0)
         for amount, after, until in periods:
-            for elapsed in range((until - after).days):
-                if not (found := bisect_right(starts, after + timedelta(days=elapsed + 1))):
-                    return None
-                rate = self.rates[found - 1]
-                total += Fraction(amount * rate.percent) / (100 * rate.days_in_year)
+            for rate in reversed(self.between(after, until)):
+                days = max(0, min((until - after).days, (until - rate.in_force_from).days + 1))
+                total += Fraction(amount * rate.percent) * days / (100 * rate.days_in_year)
+                until -= timedelta(days)
+            if until > after:
+                return None
         return to_cents(Decimal(total.numerator) / total.denominator)
 
 

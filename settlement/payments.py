@@ -84,7 +84,11 @@ def record(*, actor: User, transfer: Transfer) -> Payment:
 def receive(*, actor: User, transfer: Transfer) -> Payment:
     """The caller holds the ledger's lock."""
     codes = codes_in(transfer.reference)
-    named = Debt.objects.filter(Q(right__vouchers__code__in=codes) | Q(right__code__in=codes))
+    # The debit note of a reversal names no right, so it stands for those of the payment that it undid.
+    undone = Voucher.objects.filter(code__in=codes, right=None).values("entry__reference")
+    named = Debt.objects.filter(
+        Q(right__vouchers__code__in=codes) | Q(right__code__in=codes) | Q(payments__code__in=undone)
+    )
     debts = list(named.exclude(invoice=None).select_related("right__agent").distinct())
     if len({debt.right.agent_id for debt in debts}) > 1:
         debts = []

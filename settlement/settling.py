@@ -17,7 +17,7 @@ from market.models import STAFF, Agent, User
 from market.money import ZERO, share_out, written
 from market.numbering import next_number
 from market.wording import message
-from settlement import ivdt, ledger, standing, vouchers
+from settlement import custody, ivdt, ledger, standing, vouchers
 from settlement.ledger import Line
 from settlement.models import Account, Debt, Entry, Settlement, Voucher
 from settlement.papers.settlement import issue_settlement
@@ -65,12 +65,11 @@ def plan() -> Plan:
     ]:
         if line.amount_usd:
             lines[line.agent_id].append(line)
-    checked = Settlement.objects.values_list("last_entry", flat=True).first() or 0
     return Plan(
         ledger.balance(*ledger.IN_THE_BANK),
         [found for found in unsettled if found.is_met],
         {agent: lines[agent.pk] for agent in Agent.objects.filter(pk__in=list(lines))},
-        Entry.objects.filter(number__gt=checked, kind=Entry.Kind.APPLICATION).exists(),
+        Entry.objects.filter(number__gt=_last_checked(), kind=Entry.Kind.APPLICATION).exists(),
     )
 
 
@@ -79,6 +78,7 @@ def settle(*, actor: User, bank_usd: Decimal) -> Settlement:
     """`bank_usd` is the collection account's balance as the bank states it."""
     require(actor, *STAFF)
     ledger.lock()
+    custody.keep_books()
     planned = plan()
     if planned.is_empty:
         raise RuleError(_nothing_to_settle())
@@ -100,13 +100,23 @@ def settle(*, actor: User, bank_usd: Decimal) -> Settlement:
         settled_at=clock.now(),
         settled_by=actor,
     )
-    settlement.document = issue_settlement(settlement, planned.debts, orders)
+    settlement.document = issue_settlement(
+        settlement,
+        debts=planned.debts,
+        orders=orders,
+        returned=custody.returned_since(_last_checked()),
+        left_usd=ledger.balance(*ledger.IN_THE_BANK),
+    )
     settlement.save()
     Debt.objects.filter(pk__in=[found.debt.pk for found in planned.debts]).update(settlement=settlement)
     summary = message(gettext_noop("Checked the funds and made settlement %(code)s."), code=code)
     details = {"rights": [found.debt.right.code for found in planned.debts]}
     audit.record(actor=actor, action="settlement.made", subject=settlement, summary=summary, details=details)
     return settlement
+
+
+def _last_checked() -> int:
+    return Settlement.objects.values_list("last_entry", flat=True).first() or 0
 
 
 def _nothing_to_settle() -> str:

@@ -163,7 +163,11 @@ def _read(debts: QuerySet[Debt]) -> list[Standing]:
 def _secure(standings: list[Standing]) -> None:
     """Guarantees cover rights in order, and a right that was once covered keeps its place."""
     auctions = {standing.debt.right.auction_id for standing in standings}
-    valid = list(performance_guarantees().filter(review=Review.VALID, auction__in=auctions))
+    valid = list(
+        Guarantee.objects.filter(
+            purpose=Guarantee.Purpose.PERFORMANCE, review=Review.VALID, auction__in=auctions
+        )
+    )
     used: defaultdict[tuple[int, int], Decimal] = defaultdict(lambda: ZERO)
     for standing in sorted(standings, key=lambda s: s.debt.right.request.guarantee_released_at is None):
         debt, need = standing.debt, standing.to_secure_usd
@@ -173,9 +177,14 @@ def _secure(standings: list[Standing]) -> None:
         lodged = sum(
             guarantee.value_usd
             for guarantee in valid
-            if (guarantee.auction_id, guarantee.agent_id) == owner
-            and clock.day_of(guarantee.lodged_at) <= debt.due_on
+            if (guarantee.auction_id, guarantee.agent_id) == owner and _meets(guarantee, debt.due_on)
         )
         if not need or debt.settlement_id or used[owner] + need <= lodged:
             standing.is_secured = True
             used[owner] += need
+
+
+def _meets(guarantee: Guarantee, deadline: date) -> bool:
+    """Whether it was held when the deadline ended. Its later release or execution does not undo that."""
+    went_back = guarantee.released_at is not None and clock.day_of(guarantee.released_at) <= deadline
+    return clock.day_of(guarantee.lodged_at) <= deadline and not went_back

@@ -19,15 +19,7 @@ from settlement.parameters import Period, Rates
 
 def post_earned() -> None:
     rates = Rates.load(Rate.Kind.YIELD)
-    for guarantee, periods in _returned_cash():
-        if (earned := rates.interest(periods)) is not None:
-            lines = [
-                Line(Account.GUARANTEE_CASH, earned, guarantee_id=guarantee.pk),
-                Line(Account.YIELD_OWED, -earned, guarantee.agent_id, guarantee_id=guarantee.pk),
-            ]
-            ledger.post(
-                key=f"yield:{guarantee}", kind=Entry.Kind.YIELD, reference=guarantee.code, lines=lines
-            )
+    _post_on_deposits(rates)
     posted = ledger.balances(Account.FUNDS, by=("right", "month"), entry__kind=Entry.Kind.YIELD)
     prepaid = _prepaid_months()
     for right, month in sorted({*prepaid, *posted}):
@@ -45,6 +37,24 @@ def held_up() -> tuple[int, int]:
     )
 
 
+def _post_on_deposits(rates: Rates) -> None:
+    """Post the difference from what was posted before. A yield that has been paid out is not taken back."""
+    posted = ledger.balances(Account.GUARANTEE_CASH, by="guarantee", entry__kind=Entry.Kind.YIELD)
+    unpaid = ledger.balances(Account.YIELD_OWED, by="guarantee")  # Credits, so they are negative.
+    for guarantee, periods in _returned_cash():
+        earned = rates.interest(periods)
+        if earned is not None and (difference := max(earned - posted[guarantee.pk], unpaid[guarantee.pk])):
+            ledger.post(
+                key=ledger.next_key(f"yield:{guarantee}"),
+                kind=Entry.Kind.YIELD,
+                reference=guarantee.code,
+                lines=[
+                    Line(Account.GUARANTEE_CASH, difference, guarantee_id=guarantee.pk),
+                    Line(Account.YIELD_OWED, -difference, guarantee.agent_id, guarantee_id=guarantee.pk),
+                ],
+            )
+
+
 def _post_on_funds(right: int, month: date, amount: Decimal) -> None:
     with suppress(OverdrawnError):  # A yield that has been paid out is not taken back.
         ledger.post(
@@ -60,20 +70,14 @@ def _post_on_funds(right: int, month: date, amount: Decimal) -> None:
 
 def _returned_cash() -> Iterator[tuple[Guarantee, list[Period]]]:
     """From the day after it was lodged to the day it went back, less what was executed on the way."""
-    done = Entry.objects.filter(kind=Entry.Kind.YIELD).values("reference")
-    cash = Guarantee.objects.filter(kind=Guarantee.Kind.CASH, review=Review.VALID).exclude(code__in=done)
+    executions = ledger.balances(
+        Account.GUARANTEE_CASH, by=("guarantee", "entry__value_date"), entry__kind=Entry.Kind.EXECUTION
+    )
+    cash = Guarantee.objects.filter(kind=Guarantee.Kind.CASH, review=Review.VALID)
     for guarantee in cash.exclude(released_at=None).order_by("pk"):
         until = clock.day_of(guarantee.released_at or clock.now())
-        periods = [(guarantee.value_usd, clock.day_of(guarantee.lodged_at), until)]
-        if guarantee.executed_usd:
-            executed = ledger.balances(
-                Account.GUARANTEE_CASH,
-                by="entry__value_date",
-                guarantee=guarantee,
-                entry__kind=Entry.Kind.EXECUTION,
-            )
-            periods += [(amount, day, until) for day, amount in executed.items()]
-        yield guarantee, periods
+        executed = [(usd, day, until) for (held, day), usd in executions.items() if held == guarantee.pk]
+        yield guarantee, [(guarantee.value_usd, clock.day_of(guarantee.lodged_at), until), *executed]
 
 
 def _prepaid_months() -> defaultdict[tuple[int, date], list[Period]]:

@@ -5,6 +5,7 @@ from market import clock, pdf
 from market.models import Document
 from market.money import written
 from settlement.models import Certificate, Debt
+from settlement.papers.phrases import source_of_numerals
 
 KINDS = {"DF": "Derecho Firme (DF)", "DFPP": "Derecho Financiero Punto a Punto (DFPP)"}
 
@@ -31,8 +32,7 @@ def issue_certificate(certificate: Certificate, debt: Debt) -> Document:
     blocks = [
         pdf.text(
             "El Ente Operador Regional certifica, conforme al numeral 3.9.1, que el agente indicado es "
-            "titular de "
-            "este Derecho de Transmisión. No se permite su reventa ni su transferencia (3.10)."
+            "titular de este Derecho de Transmisión. No se permite su reventa ni su transferencia (3.10)."
         ),
         pdf.facts(facts),
         pdf.heading("Potencia asignada"),
@@ -43,6 +43,7 @@ def issue_certificate(certificate: Certificate, debt: Debt) -> Document:
             f"{settings.SITE_URL}{certificate.get_absolute_url()}",
             "Compruebe en el portal del EOR que el derecho sigue vigente y que este documento es el emitido.",
         ),
+        source_of_numerals(),
     ]
     title = "Certificado de Titularidad de Derechos de Transmisión"
     return pdf.issue(name=f"{certificate.code}.pdf", title=title, reference=certificate.code, blocks=blocks)

@@ -10,6 +10,7 @@ from market.models import Document
 from market.money import written
 from settlement import sections
 from settlement.models import Conciliation, Dter
+from settlement.papers.phrases import source_of_numerals, usd
 from tables import Sheet, write_workbook
 
 DTER_TITLE = "Documento de Transacciones Económicas Regionales de DT"
@@ -27,7 +28,7 @@ def issue_conciliation(conciliation: Conciliation) -> Document:
         *auction_facts(auction),
         ("Publicación", pdf.written_moment(conciliation.published_at)),
         ("Versión", _version(conciliation.version)),
-        ("IVDT total", f"US$ {written(conciliation.ivdt_usd)}"),
+        ("IVDT total", usd(conciliation.ivdt_usd)),
     ]
     basis = "Conciliación conforme al numeral 3.5.1. El IVDT corresponde a los agentes transmisores (D9.4)."
     if "annulments" in conciliation.sections:
@@ -39,7 +40,7 @@ def issue_conciliation(conciliation: Conciliation) -> Document:
         name=f"conciliacion-{auction}-v{conciliation.version}.pdf",
         title="Conciliación de Derechos de Transmisión",
         reference=auction.code,
-        blocks=[pdf.facts(facts), *_blocks(conciliation.sections), pdf.text(basis)],
+        blocks=[pdf.facts(facts), *_blocks(conciliation.sections), pdf.text(basis), source_of_numerals()],
     )
 
 
@@ -52,10 +53,10 @@ def issue_dter(dter: Dter) -> Document:
     ]
     basis = (
         "Documento conforme al numeral 3.5.2. En el mes de operación, un monto negativo es un cargo. La "
-        "renta de "
-        "congestión y el CVT neto se liquidan con el mercado de energía, y no pasan por la cuenta de cobro."
+        "renta de congestión y el CVT neto se liquidan con el mercado de energía, y no pasan por la cuenta "
+        "de cobro."
     )
-    blocks = [pdf.facts(facts), *_blocks(dter.sections), pdf.text(basis)]
+    blocks = [pdf.facts(facts), *_blocks(dter.sections), pdf.text(basis), source_of_numerals()]
     return pdf.issue(name=f"{dter}-v{dter.version}.pdf", title=DTER_TITLE, reference=str(dter), blocks=blocks)
 
 

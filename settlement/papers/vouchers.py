@@ -11,7 +11,8 @@ from market import clock, pdf
 from market.models import Document
 from market.money import ZERO, written
 from settlement import parameters
-from settlement.models import Account, Debt, Instalment, Payment, Voucher
+from settlement.models import Account, Debt, Entry, Instalment, Payment, Voucher
+from settlement.papers.phrases import signed, source_of_numerals, usd, usd_in_words
 from settlement.parameters import Period, Rates
 
 TITLES: dict[str, str] = {
@@ -21,6 +22,8 @@ TITLES: dict[str, str] = {
     Voucher.Kind.PAYMENT_ORDER: "Documento de pago",
     Voucher.Kind.DEMAND: "Ejecución de garantía",
 }
+MOVE_MONEY = (Voucher.Kind.PAYMENT_ORDER, Voucher.Kind.DEMAND)
+CITE_NO_NUMERAL = (Entry.Kind.REFUND, Entry.Kind.RECEIPT)
 CONCEPTS: dict[str, str] = {
     Account.IVDT_OWED: "Ingresos por Venta de Derechos de Transmisión (D9.4)",
     Account.INTEREST_OWED: "Intereses por mora recolectados (3.6.2)",
@@ -37,8 +40,16 @@ def issue_voucher(voucher: Voucher, body: Sequence[pdf.Block]) -> Document:
     if right := voucher.right:
         path = f"del nodo {right.injection_node} al nodo {right.withdrawal_node}"
         facts.append(("Derecho", f"{right.code}: {right.kind} {path}, de la asignación {right.auction}"))
-    facts += [("Monto", f"US$ {written(voucher.amount_usd)}"), ("Asiento contable", voucher.entry.number)]
+    facts += [
+        ("Monto", usd(voucher.amount_usd)),
+        ("Monto en letras", usd_in_words(voucher.amount_usd)),
+        ("Asiento contable", voucher.entry.number),
+    ]
     blocks = [pdf.facts(facts), *body]
+    if voucher.entry.kind not in CITE_NO_NUMERAL:
+        blocks.append(source_of_numerals())
+    if voucher.kind in MOVE_MONEY:
+        blocks.append(signed(blocks.pop()))
     return pdf.issue(
         name=f"{voucher.code}.pdf", title=TITLES[voucher.kind], reference=voucher.code, blocks=blocks
     )
@@ -58,17 +69,17 @@ def invoice_body(
         ]
         for i in instalments
     ]
-    last_day, total = pdf.written_day(first.due_on), written(voucher.amount_usd)
+    last_day, total = pdf.written_day(first.due_on), voucher.amount_usd
     if right.auction.term == Term.ANNUAL:
         terms = (
-            f"A más tardar el {last_day}, pague el total de US$ {total}, o bien pague la primera cuota de "
-            "US$ "
-            f"{written(amounts[first.month])} y presente una garantía de debido cumplimiento por US$ "
-            f"{written(voucher.amount_usd - amounts[first.month])} (3.3.9 y 3.3.10). Las cuotas siguientes "
-            "pagadas con atraso generan intereses por mora (3.6.2)."
+            f"A más tardar el {last_day}, pague el total de {usd(total)}, o bien pague la primera cuota de "
+            f"{usd(amounts[first.month])} y presente una garantía de debido cumplimiento por "
+            f"{usd(total - amounts[first.month])}, vigente hasta el "
+            f"{pdf.written_day(right.auction.last_day)} (3.3.9 y 3.3.10). Las cuotas siguientes pagadas con "
+            "atraso generan intereses por mora (3.6.2)."
         )
     else:
-        terms = f"Pague US$ {total} a más tardar el {last_day} (3.3.8)."
+        terms = f"Pague {usd(total)} a más tardar el {last_day} (3.3.8)."
     return [
         pdf.heading("Detalle"),
         pdf.table(
@@ -76,7 +87,7 @@ def invoice_body(
             rows,
             widths=[2, 6, 4, 3, 5],
             numeric={3, 4},
-            total=["Total", "", "", "", total],
+            total=["Total", "", "", "", written(total)],
         ),
         pdf.heading("Condiciones de pago"),
         pdf.text(
@@ -111,7 +122,7 @@ def interest_body(
     if voucher.kind == Voucher.Kind.CREDIT_NOTE or earned != voucher.amount_usd:
         blocks.append(
             pdf.text(
-                f"Los intereses de esta cuota suman US$ {written(earned)}. Este documento ajusta lo "
+                f"Los intereses de esta cuota suman {usd(earned)}. Este documento ajusta lo "
                 "cobrado anteriormente."
             )
         )
@@ -150,7 +161,7 @@ def demand_body(voucher: Voucher, *, guarantee: Guarantee, debt: Debt) -> list[p
             ("Instrumento", str(guarantee.get_kind_display())),
             ("Banco", guarantee.issuer),
             ("Referencia del banco", guarantee.reference),
-            ("Valor", f"US$ {written(guarantee.value_usd)}"),
+            ("Valor", usd(guarantee.value_usd)),
         ]
     if guarantee.expires_on:
         facts.append(("Vencimiento", pdf.written_day(guarantee.expires_on)))
@@ -161,21 +172,18 @@ def demand_body(voucher: Voucher, *, guarantee: Guarantee, debt: Debt) -> list[p
         )
     else:
         ground = f"no pagó en su fecha las cuotas de la factura {debt} (3.3.9, 3.3.10 y 3.6.2)"
-    amount, statement = (
-        written(voucher.amount_usd),
-        f"El Ente Operador Regional hace constar que el agente {ground}.",
-    )
+    amount = usd(voucher.amount_usd)
+    statement = f"El Ente Operador Regional hace constar que el agente {ground}."
     blocks = [pdf.heading("Garantía que se ejecuta"), pdf.facts(facts)]
     if guarantee.kind == Guarantee.Kind.CASH:
         return [
             *blocks,
-            pdf.text(f"{statement} Por ello traslada US$ {amount} del depósito a su cuenta de cobro."),
+            pdf.text(f"{statement} Por ello traslada {amount} del depósito a su cuenta de cobro."),
         ]
     demand = (
-        f"{statement} Por ello requiere a {guarantee.issuer} el pago de US$ {amount} con cargo a "
-        "esta garantía."
+        f"{statement} Por ello requiere a {guarantee.issuer} el pago de {amount} con cargo a esta garantía."
     )
-    return [*blocks, pdf.text(demand), *_how_to_pay(voucher), pdf.signature("Por el Ente Operador Regional")]
+    return [*blocks, pdf.text(demand), *_how_to_pay(voucher)]
 
 
 def payout_body(voucher: Voucher, *, accounts: Collection[str]) -> list[pdf.Block]:
@@ -201,7 +209,7 @@ def payout_body(voucher: Voucher, *, accounts: Collection[str]) -> list[pdf.Bloc
 
 def refund_body(voucher: Voucher, *, payment: Payment) -> list[pdf.Block]:
     text = (
-        f"El Ente Operador Regional devuelve al agente US$ {written(voucher.amount_usd)}, que no se "
+        f"El Ente Operador Regional devuelve al agente {usd(voucher.amount_usd)}, que no se "
         "aplicaron a ningún cobro."
     )
     return [pdf.heading("Devolución de un pago"), _payment(payment), pdf.text(text)]
@@ -212,7 +220,10 @@ def reversal_body(voucher: Voucher, *, payment: Payment) -> list[pdf.Block]:
         "Este pago queda sin efecto, y lo que había pagado vuelve a adeudarse. Motivo: "
         f"{payment.reversal_reason}"
     )
-    return [pdf.heading("Reversión de un pago"), _payment(payment), pdf.text(text)]
+    blocks = [pdf.heading("Reversión de un pago"), _payment(payment), pdf.text(text)]
+    if invoices := ", ".join(str(debt) for debt in payment.debts.select_related("invoice")):
+        blocks.append(pdf.text(f"Facturas a las que se refería el pago: {invoices}."))
+    return blocks
 
 
 def _payment(payment: Payment) -> pdf.Block:
@@ -221,7 +232,7 @@ def _payment(payment: Payment) -> pdf.Block:
             ("Pago", payment.code),
             ("Transacción bancaria", payment.bank_id),
             ("Fecha valor", pdf.written_day(payment.value_date)),
-            ("Monto recibido", f"US$ {written(payment.amount_usd)}"),
+            ("Monto recibido", usd(payment.amount_usd)),
         ]
     )
 

@@ -128,3 +128,33 @@ def test_what_is_paid_at_once_is_released_month_by_month_with_its_yield(office, 
     # The rival's deposit of 240,000 was held for the 190 days from 1 December.
     rival = Voucher.objects.get(kind="DP", agent=office.market.rival.agent)
     assert rival.amount_usd == Decimal("4560.00")
+
+
+def test_paying_off_between_the_deadline_and_the_settlement_is_no_default(office):
+    first, _ = office.invoiced("annual")
+    office.pay(first, 90_000)
+    guarantee = office.secure(first, 990_000)
+    office.go(date(2027, 6, 17))
+    office.pay(first, 990_000)
+    guarantee.refresh_from_db()
+    assert (guarantee.state, state(first)) == ("released", "paid")
+
+
+def test_a_guarantee_that_went_back_before_the_deadline_secures_nothing(office):
+    first, _ = office.invoiced("annual")
+    office.pay(first, 90_000)
+    office.secure(first, 990_000)
+    payments.reverse(actor=office.analyst, payment=office.pay(first, 990_000), reason="Devuelto")
+    assert state(first) == "unsecured"
+
+
+def test_a_corrected_rate_corrects_the_yield_of_a_deposit_until_it_is_paid(office, debts):
+    def owed_at(percent):
+        office.rate("yield", percent)
+        office.work()
+        return -ledger.balance(Account.YIELD_OWED, agent=office.market.rival.agent)
+
+    # 240,000 for 190 days of 360.
+    assert [owed_at(36), owed_at("3.6")] == [45_600, 4_560]
+    office.settle()
+    assert [owed_at("1.8"), owed_at("7.2")] == [0, 4_560]

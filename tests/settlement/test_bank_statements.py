@@ -48,3 +48,23 @@ def test_the_template_reads_back(office):
     content = template(STATEMENT, "es", rows={"statement": [row]})
     import_statement(actor=office.analyst, source=("estado.xlsx", content))
     assert Payment.objects.values_list("amount_usd", "reference").get() == (Decimal("12.34"), "=1+1")
+
+
+def test_a_debit_marked_in_its_own_column_is_no_payment(office):
+    first, _ = office.invoiced()
+    rows = """Documento;Fecha;Concepto;D/C;Monto
+1;12/01/2027;Devolución FAC-000001;Débito;90.000,00
+;12/01/2027;Comisión;D;12,50
+2;12/01/2027;FAC-000002;C;60.000,00
+"""
+    assert load(office, rows) == Imported(matched=1, unmatched=0, passed_over=2)
+    assert state(first) == "awaited"
+
+
+def test_only_a_credit_needs_its_number_and_date(office):
+    office.go(date(2027, 1, 12))
+    opening = STATEMENT_IN_SPANISH + ";;Saldo anterior;\n"
+    with pytest.raises(TableError) as refusal:
+        load(office, opening + ";12/01/2027;x;1,00\n7009;;x;1,00\n")
+    assert [problem.row for problem in refusal.value.problems] == [7, 8]
+    assert load(office, opening) == Imported(matched=0, unmatched=2, passed_over=2)

@@ -228,3 +228,26 @@ def test_a_new_holiday_or_a_late_email_lengthens_the_window(office):
     assert state(debt) == "awaited"
     office.go(date(2027, 1, 27), 0)
     assert state(debt) == "missed"
+
+
+def test_a_transfer_that_quotes_the_note_of_a_reversal_pays_the_invoice_again(office):
+    first, _ = office.invoiced()
+    payments.reverse(actor=office.analyst, payment=office.pay(first, 90_000), reason="Devuelto")
+    note = Voucher.objects.get(kind="ND")
+    office.pay(note, 90_000)
+    assert state(first) == "paid"
+    assert "FAC-000001" in text_of(note.document)
+
+
+def test_a_released_guarantee_is_announced_and_listed_in_one_settlement(office):
+    first, second = office.invoiced()
+    office.pay(second, 60_000)
+    deposit = Guarantee.objects.get(agent=second.right.agent)
+    listed = text_of(office.settle().document).split("Garantías que se devuelven")[1]
+    assert f"{deposit} 1CDOS Depósito en efectivo" in listed
+    assert "20,000.00" in listed
+    office.work()
+    told = [message.to for message in mail.outbox if f"Guarantee {deposit} is released" in message.subject]
+    assert told == [[office.market.rival.email]]
+    office.pay(first, 90_000)
+    assert deposit.code not in text_of(office.settle().document)
