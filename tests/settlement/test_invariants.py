@@ -3,6 +3,7 @@
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 from django.db import transaction
 from hypothesis import HealthCheck, settings
@@ -44,14 +45,26 @@ def test_the_ledger_balances_and_never_pays_out_more_than_came_in(office):
             transaction.savepoint_rollback(self.savepoint)
 
         @initialize(
-            plans=st.permutations(["instalments", "at once"]) | st.permutations(["instalments", "nothing"])
+            plans=st.permutations(["instalments", "nothing"]) | st.permutations(["instalments", "at once"]),
+            head_start=st.sampled_from([4, 0, 0, 2]),
         )
-        def first_payments(self, plans):
+        def first_payments(self, plans, head_start):
             for which, (plan, monthly) in enumerate(zip(plans, (90_000, 60_000), strict=True)):
                 if plan != "nothing":
                     self.pay(which, monthly * (12 if plan == "at once" else 1), 0)
                 if plan == "instalments":
                     office.secure(debts[which], 11 * monthly)
+            # Hypothesis tries the first of each choice first, so one walk always starts with a default, late
+            # interest and a payout behind it. Its other draws change whenever the source's constants do.
+            opening = [
+                partial(self.let_time_pass, 8, confirms=True),
+                partial(self.let_time_pass, 70, confirms=False),
+                partial(self.pay, 0, 90_000, 0),
+                self.share_out_and_settle,
+            ]
+            for step in opening[:head_start]:
+                step()
+                self.the_books_are_sound()
 
         @rule(which=st.integers(0, 2), amount=AMOUNTS, days_ago=st.sampled_from([0, 0, 30]))
         def pay(self, which, amount, days_ago):
@@ -121,7 +134,7 @@ def test_the_ledger_balances_and_never_pays_out_more_than_came_in(office):
 
     options = settings(
         max_examples=9,
-        stateful_step_count=14,
+        stateful_step_count=12,
         deadline=None,
         derandomize=True,
         database=None,
