@@ -37,7 +37,7 @@ from market import jobs, maintenance
 from market.calendar import Calendar, add_months, month_key
 from market.wording import translated
 from mer_portal.demo import market_data, papers
-from mer_portal.demo.cast import Cast
+from mer_portal.demo.cast import TRADERS, Cast
 from mer_portal.demo.script import Script
 from solver import Case
 from solver.case import Bid, Outage
@@ -107,12 +107,21 @@ class AuctionStory:
             )
             needed = guarantees.amount_needed(sum((bid.amount_usd for bid in own), Decimal(0)), percent)
             spare = SPARE_GUARANTEE_USD if self.is_left_open else 0
-            guarantee = papers.lodge_guarantee(trader, self.auction, round(needed, -3) + 2000 + spare)
+            guarantee = self.lodge(code, round(needed, -3) + 2000 + spare)
             offers = [self.offer(bid, guarantee) for bid in own]
             filing.file_requests(
                 actor=trader, auction=self.auction, offers=offers, key=f"demo-{self.auction}"
             )
         self.answer_for_the_authorities()
+
+    def lodge(self, agent: str, value_usd: Decimal) -> Guarantee:
+        """In the annual auction, the demo's two traders deposit cash, which earns a yield."""
+        trader, reference = self.cast.traders[agent], f"DEMO-DEP-{self.auction}-{agent}"
+        if self.term == Term.MONTHLY or agent not in TRADERS:
+            return papers.lodge_guarantee(trader, self.auction, value_usd)
+        proof = papers.invented_scan("deposito.pdf", f"Depósito en efectivo {reference}")
+        deposit = guarantees.Instrument(Guarantee.Kind.CASH, "Banco ficticio", reference, value_usd, proof)
+        return guarantees.lodge(actor=trader, auction=self.auction, instrument=deposit)
 
     def offer(self, bid: Bid, guarantee: Guarantee) -> filing.Offer:
         offer = filing.Offer(

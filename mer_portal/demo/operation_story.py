@@ -15,6 +15,7 @@ from mer_portal.demo import market_data
 from mer_portal.demo.accounts import PASSWORD
 from mer_portal.demo.cast import Cast
 from mer_portal.demo.script import Script
+from settlement import due_work
 from settlement.operation import contracts, imports, owners, predispatch, settling
 from solver import Case
 from solver.network import Floats, Network
@@ -116,6 +117,7 @@ class OperationStory:
 
     def settle(self) -> None:
         _finish(settling.start_run(actor=self.cast.approver, month=self.month).job)
+        due_work.produce()
 
     def send(self, *files: tuple[str, bytes], is_redispatch: bool = False) -> None:
         _finish(imports.start_import(actor=self.cast.analyst, files=files, is_redispatch=is_redispatch).job)

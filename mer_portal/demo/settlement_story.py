@@ -14,10 +14,22 @@ from market import clock
 from market.calendar import Calendar, add_months
 from market.errors import RuleError
 from market.models import Notification
+from market.money import to_cents
 from mer_portal.demo.cast import TRADERS, Cast
 from mer_portal.demo.papers import invented_scan
 from mer_portal.demo.script import Script
-from settlement import defaults, due_work, interest, parameters, payments, performance, settling, standing
+from settlement import (
+    custody,
+    defaults,
+    due_work,
+    interest,
+    parameters,
+    payments,
+    performance,
+    settling,
+    standing,
+    yields,
+)
 from settlement.models import Debt, Rate, Voucher
 from settlement.standing import Standing
 
@@ -29,7 +41,8 @@ LAST_BUSINESS_DAY_OF_AN_AWARD = 9
 class SettlementStory:
     """In the annual auction, one agent pays at once and the rest in instalments, one of them late.
 
-    In the monthly auction for `default_month`, one agent does not pay. The demo's two traders always do.
+    In the monthly auction for `default_month`, one agent pays only a part, defaults and is refunded. The
+    demo's two traders always pay.
     """
 
     script: Script
@@ -79,7 +92,9 @@ class SettlementStory:
             after = partial(self.calendar.add, clock.today())
             for business_days, step in ((1, "conciliation"), (2, "invoices"), (10, "certificates")):
                 self.script.at(after(business_days), 7, partial(self.produce, auction, step))
+            self.script.at(after(1), 8, custody.keep_books)
             self.script.at(after(2), 15, partial(self.pay_invoices, auction))
+            self.script.at(after(2), 16, custody.keep_books)
             self.script.at(after(8), 9, self.confirm_defaults)
             self.script.at(after(9), 9, self.settle)
 
@@ -93,6 +108,7 @@ class SettlementStory:
         if auction.term == Term.MONTHLY:
             defaulter = chosen if auction.first_month == self.default_month else None
             self.pay([(found, found.total_usd) for found in owing if found is not defaulter])
+            self.pay([(defaulter, to_cents(defaulter.total_usd / 4))] if defaulter else [])
             return
         self.pay([(found, found.parts[0].amount_usd) for found in owing if found is not chosen])
         self.pay([(chosen, chosen.total_usd)] if chosen else [])
@@ -135,11 +151,14 @@ class SettlementStory:
     def confirm_defaults(self) -> None:
         for found in defaults.candidates():
             defaults.confirm(actor=self.cast.approver, debt=found.debt)
+            for part_payment in found.debt.payments.filter(demand=None):
+                payments.refund(actor=self.cast.analyst, payment=part_payment)
             for demand in found.debt.right.vouchers.filter(kind=Voucher.Kind.DEMAND):
                 pay = partial(self.transfer, demand.amount_usd, demand.code, "Banco ficticio")
                 self.script.at(self.calendar.add(clock.today(), 3), 11, pay)
 
     def settle(self) -> None:
+        yields.post_earned()
         if not (plan := settling.plan()).is_empty:
             settling.settle(actor=self.cast.analyst, bank_usd=plan.ledger_usd)
 
