@@ -53,6 +53,13 @@ MENU: list[tuple[Any, list[tuple[str, Any]]]] = [
         ],
     ),
     (
+        _("2002 rules"),
+        [
+            ("rules_2002:weeks", _("Prices and conciliation")),
+            ("rules_2002:tolls", _("Tolls")),
+        ],
+    ),
+    (
         _("Market data"),
         [
             ("market:networks", _("Networks")),

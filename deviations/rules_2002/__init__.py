@@ -1,0 +1,1 @@
+"""The transitional rules of 2002 (RTMER): nodal prices, tolls and conciliation."""
