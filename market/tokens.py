@@ -32,6 +32,7 @@ HOLDERS: dict[Scope, tuple[Role, ...]] = {
     Scope.CONFIRMATIONS: (Role.AUTHORITY, *STAFF),
     Scope.MAINTENANCE: (Role.OPERATOR, *STAFF),
     Scope.DEVIATIONS: (Role.OPERATOR, *STAFF),
+    Scope.RULES_2002: (Role.OPERATOR, *OVERSIGHT),
     Scope.MESSAGES: SIGNED_IN,
 }
 

@@ -18,6 +18,7 @@ from auctions.api import (
     what_ifs,
 )
 from deviations.api import conciliations, disturbances, figures
+from deviations.criteria import api as criteria
 from market.access import SignedInRequest
 from market.agenda import Duty
 from market.api import schema
@@ -59,6 +60,7 @@ MODULES = (
     ),
     *(collection, books, publications, dispatch, operating_months),
     *(figures, conciliations, disturbances, maintenance, networks, reference),
+    criteria,
 )
 SUBJECTS: list[Endpoints] = [agenda, *(module.api for module in MODULES)]
 

@@ -57,6 +57,7 @@ MENU: list[tuple[Any, list[tuple[str, Any]]]] = [
         [
             ("rules_2002:weeks", _("Prices and conciliation")),
             ("rules_2002:tolls", _("Tolls")),
+            ("criteria:index", _("Operating criteria")),
         ],
     ),
     (

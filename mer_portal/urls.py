@@ -23,4 +23,5 @@ urlpatterns = [
     path("", include("auctions.urls")),
     path("", include("settlement.urls")),
     path("deviations/", include("deviations.urls")),
+    path("rules-2002/criteria/", include("deviations.criteria.urls")),
 ]

@@ -1,18 +1,23 @@
 from deviations.models.conciliations import ConciliatedDay, Conciliation, Statement, StatementFile
+from deviations.models.criteria import Breach, Criterion, OperatingDay, RecordKind
 from deviations.models.disturbances import Classification, ClassifiedArea, Disturbance, Report
 from deviations.models.figures import DayFigures, Revision, Series, Submission
 from deviations.models.metering import Meter, MeteringPoint, MeterReview
 
 __all__ = [
+    "Breach",
     "Classification",
     "ClassifiedArea",
     "ConciliatedDay",
     "Conciliation",
+    "Criterion",
     "DayFigures",
     "Disturbance",
     "Meter",
     "MeterReview",
     "MeteringPoint",
+    "OperatingDay",
+    "RecordKind",
     "Report",
     "Revision",
     "Series",

@@ -9,6 +9,7 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from deviations import disturbances, faults, parties, report_sheets
+from deviations.criteria.links import breaches_during
 from deviations.forms.disturbances import ClassificationForm, FinalReportForm, NoticeForm, ObservationsForm
 from deviations.models import Disturbance, Report
 from market import clock, documents
@@ -46,6 +47,7 @@ def detail(request: SignedInRequest, code: str) -> HttpResponse:
         "due": disturbances.report_due(disturbance, Calendar.load()),
         "today": clock.today(),
         "may_send": parties.acts_for(request.user, disturbance.area_id),
+        "breaches": page_of(request, breaches_during(reader=request.user, disturbance=disturbance)),
     }
     return render(request, "deviations/disturbance.html", context)
 

@@ -21,6 +21,7 @@ from market.money import to_cents
 from mer_portal.demo import market_data
 from mer_portal.demo.auction_story import AuctionStory
 from mer_portal.demo.cast import Cast, create_cast
+from mer_portal.demo.criteria_story import CriteriaStory
 from mer_portal.demo.deviations_story import DeviationsStory
 from mer_portal.demo.operation_story import OperationStory
 from mer_portal.demo.script import Script
@@ -53,6 +54,7 @@ def seed() -> None:
         OperationStory(script, cast, case, add_months(finished, 1 - PAST_MONTHLY_AUCTIONS)).plan(calendar)
         SettlementStory(script, cast, calendar, default_month=add_months(before, 1)).plan()
         DeviationsStory(script, cast).plan()
+        CriteriaStory(script, cast).plan()
         script.play()
         _come_back_to(now)
         punctuality.record()

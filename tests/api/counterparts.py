@@ -147,9 +147,13 @@ COUNTERPARTS = {
     "deviations:disturbances": "disturbance_list",
     "deviations:file_notice": "file_disturbance_notice",
     "deviations:report_template": "disturbance_form",
-    "deviations:disturbance": "disturbance disturbance_reports",
+    "deviations:disturbance": "disturbance disturbance_reports disturbance_breaches",
     "deviations:file_final_report": "file_final_report",
     "deviations:attachment": "disturbance_attachment",
+    "criteria:index": "criteria_breaches operating_days shedding_schemes",
+    "criteria:day": "operating_day criteria_breaches shedding_schemes",
+    "criteria:upload": "upload_operating_records",
+    "criteria:template": "operating_records_form",
 }
 
 # By the start of a route's name.

@@ -75,5 +75,9 @@ def sound_bodies():
             "occurred_at": f"{DAY}T09:00:00-06:00",
             "attachments": [SCAN],
         },
+        "upload_operating_records": {
+            "kind": "frequency",
+            "file": b"date,time,area,hz\n2003-03-04,10:00,GUA,59.6",
+        },
         "file_final_report": {**SECTIONS, "file": report_tables()[1]},
     }
