@@ -13,7 +13,7 @@ from rest_framework import serializers
 from deviations import parties
 from deviations.api.figures import SubmissionSerializer
 from deviations.criteria import links, records, shedding, sheets
-from deviations.models import Breach, OperatingDay, RecordKind
+from deviations.models import Breach, CriteriaDay, RecordKind
 from market.access import SignedInRequest
 from market.api.endpoints import Endpoints
 from market.api.fields import Day, Figure, Spreadsheet
@@ -26,20 +26,20 @@ api = Endpoints("2002 rules: operating criteria")
 ALL = "rules-2002/criteria"
 
 
-class OperatingDaySerializer(Record):
+class CriteriaDaySerializer(Record):
     submission = SubmissionSerializer()
 
     class Meta:
-        model = OperatingDay
+        model = CriteriaDay
         fields = ["id", "area", "kind", "day", "version", "record_count", "emergency_count", "submission"]
         related = ["submission__sent_by"]
 
 
-class OperatingRecordsSerializer(OperatingDaySerializer):
+class OperatingRecordsSerializer(CriteriaDaySerializer):
     records = serializers.ListField(child=serializers.DictField(), help_text="By the name of each column.")
 
-    class Meta(OperatingDaySerializer.Meta):
-        fields = [*OperatingDaySerializer.Meta.fields, "records"]
+    class Meta(CriteriaDaySerializer.Meta):
+        fields = [*CriteriaDaySerializer.Meta.fields, "records"]
 
 
 class BreachSerializer(Record):
@@ -115,13 +115,13 @@ class SchemeQuery(serializers.Serializer):
     day = Day()
 
 
-class OperatingDayFilter(FilterSet):
+class CriteriaDayFilter(FilterSet):
     area = CharFilter("area_id")
     from_day = DayFilter("day", "gte")
     to_day = DayFilter("day", "lte")
 
     class Meta:
-        model = OperatingDay
+        model = CriteriaDay
         fields = ["kind"]
 
 
@@ -135,8 +135,8 @@ class BreachFilter(FilterSet):
         fields = ["criterion"]
 
 
-@api.lists(f"{ALL}/records/", OperatingDaySerializer, roles=parties.READERS, filters=OperatingDayFilter)
-def operating_days(request: SignedInRequest) -> QuerySet[OperatingDay]:
+@api.lists(f"{ALL}/records/", CriteriaDaySerializer, roles=parties.READERS, filters=CriteriaDayFilter)
+def criteria_days(request: SignedInRequest) -> QuerySet[CriteriaDay]:
     """Every version of the days sent for your area, newest first."""
     return records.versions_for(request.user).defer("records").order_by("-pk")
 
@@ -154,9 +154,9 @@ def operating_records_form(request: SignedInRequest, kind: str) -> FileResponse:
 
 
 @api.reads(f"{ALL}/records/<int:id>/", OperatingRecordsSerializer, roles=parties.READERS)
-def operating_day(request: SignedInRequest, id: int) -> OperatingDay:
+def criteria_day(request: SignedInRequest, id: int) -> CriteriaDay:
     """One version of a day, with its records."""
-    return get_object_or_404(operating_days(request), pk=id)
+    return get_object_or_404(criteria_days(request), pk=id)
 
 
 @api.lists(f"{ALL}/breaches/", BreachSerializer, roles=parties.READERS, filters=BreachFilter)

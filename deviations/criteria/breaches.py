@@ -9,13 +9,13 @@ from django.utils import timezone
 
 from deviations.criteria import limits
 from deviations.criteria.limits import Measure
-from deviations.models import Breach, OperatingDay
+from deviations.models import Breach, CriteriaDay
 
 # Records may be hourly. Across a longer silence nothing is known.
 LONGEST_GAP = timedelta(hours=1)
 
 
-def series_of(source: OperatingDay) -> dict[tuple[str, str], list[Measure]]:
+def series_of(source: CriteriaDay) -> dict[tuple[str, str], list[Measure]]:
     """By criterion and node, in order of time."""
     series: dict[tuple[str, str], list[Measure]] = defaultdict(list)
     for measure in limits.measure(kind=source.kind, area=source.area_id, records=source.records):
@@ -23,7 +23,7 @@ def series_of(source: OperatingDay) -> dict[tuple[str, str], list[Measure]]:
     return series
 
 
-def find(source: OperatingDay) -> Iterator[Breach]:
+def find(source: CriteriaDay) -> Iterator[Breach]:
     for measures in series_of(source).values():
         for run in _runs(source.day, measures):
             worst = min(run, key=lambda measure: measure.margin)

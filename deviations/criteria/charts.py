@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from deviations.criteria import breaches, limits
 from deviations.criteria.limits import Measure
-from deviations.models import Breach, Criterion, OperatingDay, RecordKind
+from deviations.models import Breach, CriteriaDay, Criterion, RecordKind
 from deviations.models.criteria import unit_of
 from market.charts import Chart, Series, chart
 
@@ -82,7 +82,7 @@ class Profile:
         return chart(title=titles.get(self.criterion, reserve), categories=hours, series=series, places=3)
 
 
-def profiles(sources: Iterable[OperatingDay]) -> Iterator[Profile]:
+def profiles(sources: Iterable[CriteriaDay]) -> Iterator[Profile]:
     tightest: dict[Criterion, dict[int, Measure]] = defaultdict(dict)
     for source in sources:
         for measure in limits.measure(kind=source.kind, area=source.area_id, records=source.records):

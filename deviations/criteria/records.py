@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 
 from deviations import parties, revisions
 from deviations.criteria import breaches, limits, shedding, sheets
-from deviations.models import Breach, OperatingDay, RecordKind, Submission
+from deviations.models import Breach, CriteriaDay, RecordKind, Submission
 from market import audit, clock, documents
 from market.access import require
 from market.models import User
@@ -30,12 +30,12 @@ class Receipt:
     differing_stages: int
 
 
-def versions_for(reader: User) -> QuerySet[OperatingDay]:
-    return OperatingDay.objects.filter(area__in=parties.areas_for(reader))
+def versions_for(reader: User) -> QuerySet[CriteriaDay]:
+    return CriteriaDay.objects.filter(area__in=parties.areas_for(reader))
 
 
-def standing_for(reader: User) -> QuerySet[OperatingDay]:
-    later = OperatingDay.objects.filter(
+def standing_for(reader: User) -> QuerySet[CriteriaDay]:
+    later = CriteriaDay.objects.filter(
         day=OuterRef("day"), area=OuterRef("area"), kind=OuterRef("kind"), version__gt=OuterRef("version")
     )
     return versions_for(reader).filter(~Exists(later))
@@ -46,7 +46,7 @@ def breaches_for(reader: User) -> QuerySet[Breach]:
     return standing.select_related("source").defer("source__records")
 
 
-def schemes_in_force(*, reader: User, day: date) -> dict[str, OperatingDay]:
+def schemes_in_force(*, reader: User, day: date) -> dict[str, CriteriaDay]:
     """By area. A scheme holds from its date until the next one's."""
     schemes = standing_for(reader).filter(kind=RecordKind.SHEDDING, day__lte=day)
     return {scheme.area_id: scheme for scheme in schemes}
@@ -60,7 +60,7 @@ def upload(*, actor: User, kind: str, file: tuple[str, bytes], reason: str = "")
     sent = {}
     for area, day in sorted(rows):
         records = [sheets.as_record(row) for row in rows[area, day]]
-        sent[area, day] = OperatingDay(
+        sent[area, day] = CriteriaDay(
             area_id=area,
             kind=kind,
             day=day,
@@ -107,7 +107,7 @@ def upload(*, actor: User, kind: str, file: tuple[str, bytes], reason: str = "")
             )
             for key, new in changed.items():
                 new.version, new.submission = held[key].version + 1 if key in held else 1, submission
-            OperatingDay.objects.bulk_create(changed.values())
+            CriteriaDay.objects.bulk_create(changed.values())
             Breach.objects.bulk_create((breach for key in changed for breach in found[key]), batch_size=2000)
             _record_in_trail(actor, submission, kind, receipt)
     return receipt

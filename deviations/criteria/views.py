@@ -15,7 +15,7 @@ from deviations import parties
 from deviations.criteria import charts, records, shedding, sheets
 from deviations.criteria.links import Links
 from deviations.forms.metering import UploadForm
-from deviations.models import Breach, OperatingDay, RecordKind
+from deviations.models import Breach, CriteriaDay, RecordKind
 from deviations.rules_2002 import rule_set
 from market import clock
 from market.access import SignedInRequest, allow
@@ -116,7 +116,7 @@ def blank_form(request: SignedInRequest, kind: str) -> FileResponse:
     return sheets.blank_form(reader=request.user, kind=kind)
 
 
-def _tally(days: QuerySet[OperatingDay], found: QuerySet[Breach]) -> list[dict[str, Any]]:
+def _tally(days: QuerySet[CriteriaDay], found: QuerySet[Breach]) -> list[dict[str, Any]]:
     sent = days.order_by().values("kind").annotate(sent=Sum("record_count"), emergency=Sum("emergency_count"))
     by_kind = {row["kind"]: row for row in sent}
     breached = dict(found.order_by().values_list("source__kind").annotate(Count("pk")))

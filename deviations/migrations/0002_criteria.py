@@ -13,7 +13,7 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
-            name='OperatingDay',
+            name='CriteriaDay',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('kind', models.CharField(choices=[('voltage', 'Voltage'), ('frequency', 'Frequency'), ('reserve', 'Reserve'), ('shedding', 'Load-shedding scheme')], max_length=10)),
@@ -23,7 +23,7 @@ class Migration(migrations.Migration):
                 ('record_count', models.PositiveIntegerField()),
                 ('emergency_count', models.PositiveIntegerField(help_text='Records declared to be in an emergency.')),
                 ('area', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='market.area')),
-                ('submission', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='operating_days', to='deviations.submission')),
+                ('submission', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='criteria_days', to='deviations.submission')),
             ],
             options={
                 'ordering': ['day', 'pk'],
@@ -42,15 +42,15 @@ class Migration(migrations.Migration):
                 ('limit', models.DecimalField(decimal_places=3, max_digits=9)),
                 ('in_emergency', models.BooleanField(help_text='The condition that the records declare.')),
                 ('is_past_emergency_band', models.BooleanField()),
-                ('source', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='breaches', to='deviations.operatingday')),
+                ('source', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='breaches', to='deviations.criteriaday')),
             ],
             options={
                 'ordering': ['first_at', 'pk'],
             },
         ),
         migrations.AddConstraint(
-            model_name='operatingday',
-            constraint=models.UniqueConstraint(fields=('day', 'area', 'kind', 'version'), name='one_row_per_version_of_an_operating_day'),
+            model_name='criteriaday',
+            constraint=models.UniqueConstraint(fields=('day', 'area', 'kind', 'version'), name='one_row_per_version_of_a_criteria_day'),
         ),
         migrations.AddConstraint(
             model_name='breach',

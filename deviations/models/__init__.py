@@ -1,5 +1,5 @@
 from deviations.models.conciliations import ConciliatedDay, Conciliation, Statement, StatementFile
-from deviations.models.criteria import Breach, Criterion, OperatingDay, RecordKind
+from deviations.models.criteria import Breach, CriteriaDay, Criterion, RecordKind
 from deviations.models.disturbances import Classification, ClassifiedArea, Disturbance, Report
 from deviations.models.figures import DayFigures, Revision, Series, Submission
 from deviations.models.metering import Meter, MeteringPoint, MeterReview
@@ -10,13 +10,13 @@ __all__ = [
     "ClassifiedArea",
     "ConciliatedDay",
     "Conciliation",
+    "CriteriaDay",
     "Criterion",
     "DayFigures",
     "Disturbance",
     "Meter",
     "MeterReview",
     "MeteringPoint",
-    "OperatingDay",
     "RecordKind",
     "Report",
     "Revision",

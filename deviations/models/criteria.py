@@ -28,7 +28,7 @@ class Criterion(models.TextChoices):
     NATIONAL_JOINT = "national_joint", _("Primary and secondary reserve, the country's own")
 
 
-class OperatingDay(Immutable):
+class CriteriaDay(Immutable):
     """An area's records of one kind on one day. The highest version stands."""
 
     area = models.ForeignKey(Area, models.PROTECT, related_name="+")
@@ -38,13 +38,13 @@ class OperatingDay(Immutable):
     records = models.JSONField(help_text="By the English name of each column. Empty cells are left out.")
     record_count = models.PositiveIntegerField()
     emergency_count = models.PositiveIntegerField(help_text="Records declared to be in an emergency.")
-    submission = models.ForeignKey(Submission, models.PROTECT, related_name="operating_days")
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="criteria_days")
 
     class Meta:
         ordering = ["day", "pk"]
         constraints = [
             models.UniqueConstraint(
-                name="one_row_per_version_of_an_operating_day", fields=["day", "area", "kind", "version"]
+                name="one_row_per_version_of_a_criteria_day", fields=["day", "area", "kind", "version"]
             )
         ]
 
@@ -58,7 +58,7 @@ class OperatingDay(Immutable):
 class Breach(Immutable):
     """A run of records past the same limit. It stands while its day's version does."""
 
-    source = models.ForeignKey(OperatingDay, models.PROTECT, related_name="breaches")
+    source = models.ForeignKey(CriteriaDay, models.PROTECT, related_name="breaches")
     criterion = models.CharField(max_length=20, choices=Criterion)
     node = models.CharField(max_length=100, blank=True, help_text="For a voltage.")
     first_at = models.DateTimeField(db_index=True)

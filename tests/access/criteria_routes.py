@@ -1,7 +1,7 @@
 """Operating criteria: Guatemala's voltage breaches, during a disturbance that affects Honduras."""
 
 from deviations.criteria import records
-from deviations.models import OperatingDay
+from deviations.models import CriteriaDay
 from tests.access.table import OPERATORS, OVERSIGHT, Route, World, api
 from tests.deviations.scenario import DAY, Borders
 
@@ -17,7 +17,7 @@ def populate(market):
     }.items():
         records.upload(actor=borders.operators["GUA"], kind=kind, file=("sent.csv", text.encode()))
     borders.classify(borders.notice("GUA"), responsible=["GUA"], affected=["HON"])
-    ids = {"day": OperatingDay.objects.get(kind="voltage").pk}
+    ids = {"day": CriteriaDay.objects.get(kind="voltage").pk}
     return World(ids, dict.fromkeys(("nodo-reservado", "37.21"), OWN_READERS))
 
 
@@ -28,8 +28,8 @@ ROUTES = [
     Route("criteria:upload", READERS, ("voltage",)),
     Route("criteria:template", READERS, ("shedding",)),
     Route("deviations:disturbance", READERS, FAULT),
-    *api(READERS, "operating_days criteria_breaches"),
-    *api(OWN_READERS, "operating_day", ("@day",)),
+    *api(READERS, "criteria_days criteria_breaches"),
+    *api(OWN_READERS, "criteria_day", ("@day",)),
     *api(READERS, "disturbance_breaches", FAULT),
     *api(READERS, "shedding_schemes", query=f"?day={DAY}"),
     *api(READERS, "operating_records_form", query="?kind=reserve"),

@@ -150,8 +150,8 @@ COUNTERPARTS = {
     "deviations:disturbance": "disturbance disturbance_reports disturbance_breaches",
     "deviations:file_final_report": "file_final_report",
     "deviations:attachment": "disturbance_attachment",
-    "criteria:index": "criteria_breaches operating_days shedding_schemes",
-    "criteria:day": "operating_day criteria_breaches shedding_schemes",
+    "criteria:index": "criteria_breaches criteria_days shedding_schemes",
+    "criteria:day": "criteria_day criteria_breaches shedding_schemes",
     "criteria:upload": "upload_operating_records",
     "criteria:template": "operating_records_form",
 }

@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from deviations.criteria import breaches, shedding
-from deviations.models import OperatingDay
+from deviations.models import CriteriaDay
 
 HAIR = Decimal("0.000001")
 FIVE_STAGES = [("59.4", 5), ("59.1", 5), ("58.8", 15), ("58.5", 10), ("58.2", 10)]
@@ -14,7 +14,7 @@ FIVE_STAGES = [("59.4", 5), ("59.1", 5), ("58.8", 15), ("58.5", 10), ("58.2", 10
 
 def found(kind, *records, area="GUA"):
     records = [{"time": "12:00", **record} for record in records]
-    return list(breaches.find(OperatingDay(area_id=area, kind=kind, day=date(2003, 3, 3), records=records)))
+    return list(breaches.find(CriteriaDay(area_id=area, kind=kind, day=date(2003, 3, 3), records=records)))
 
 
 def short_of(area, primary, secondary, **more):

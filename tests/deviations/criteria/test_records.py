@@ -10,7 +10,7 @@ from django.urls import reverse
 from openpyxl import load_workbook
 
 from deviations.criteria import charts, links, records, sheets
-from deviations.models import Disturbance, OperatingDay, Submission
+from deviations.models import CriteriaDay, Disturbance, Submission
 from market import broker, clock
 from market.models import AuditEvent, Role
 from mer_portal.demo import market_data
@@ -85,7 +85,7 @@ def test_a_day_may_grow_freely_but_changes_only_with_a_reason(operator):
     assert refused(operator, "frequency", HZ + sound) == [(2, "date")]
     send(operator, "frequency", HZ + sound, "Faulty transducer")
     assert not records.breaches_for(operator).exists()
-    assert [day.record_count for day in OperatingDay.objects.all()] == [1, 2, 1]
+    assert [day.record_count for day in CriteriaDay.objects.all()] == [1, 2, 1]
 
 
 def test_a_scheme_holds_until_the_next(operator):
