@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
@@ -16,6 +17,9 @@ from market.access import require
 from market.models import User
 from market.wording import message
 from tables import Problem, TableError
+
+# Saving many more would keep the database's other writers waiting.
+MAX_BREACHES = 10_000
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,13 @@ def upload(*, actor: User, kind: str, file: tuple[str, bytes], reason: str = "")
             record_count=len(records),
             emergency_count=sum(map(limits.in_emergency, records)),
         )
-    found = {} if problems else {key: list(breaches.find(new)) for key, new in sent.items()}
+    every = (breach for new in sent.values() for breach in breaches.find(new))
+    found = [] if problems else list(islice(every, MAX_BREACHES + 1))
+    if len(found) > MAX_BREACHES:
+        text = gettext_noop(
+            "The file gives more than %(limit)s breaches. Check its units, or send fewer days."
+        )
+        problems.append(Problem(file[0], None, None, None, message(text, limit=f"{MAX_BREACHES:,}")))
 
     with transaction.atomic():
         revisions.take_turn()
@@ -95,7 +105,7 @@ def upload(*, actor: User, kind: str, file: tuple[str, bytes], reason: str = "")
             last_day=max(day for _area, day in sent),
             records=sum(new.record_count for new in sent.values()),
             changed_days=len(changed),
-            breaches=sum(map(len, found.values())),
+            breaches=len(found),
             differing_stages=sum(shedding.count_differing(scheme.records) for scheme in schemes),
         )
         if changed:
@@ -108,7 +118,7 @@ def upload(*, actor: User, kind: str, file: tuple[str, bytes], reason: str = "")
             for key, new in changed.items():
                 new.version, new.submission = held[key].version + 1 if key in held else 1, submission
             CriteriaDay.objects.bulk_create(changed.values())
-            Breach.objects.bulk_create((breach for key in changed for breach in found[key]), batch_size=2000)
+            Breach.objects.bulk_create(breach for breach in found if breach.source.pk)
             _record_in_trail(actor, submission, kind, receipt)
     return receipt
 

@@ -8,6 +8,7 @@ from django.http import FileResponse, Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -75,7 +76,7 @@ def day_detail(request: SignedInRequest, area: str, day: date) -> HttpResponseBa
     scheme = records.schemes_in_force(reader=reader, day=day).get(area)
     versions = records.versions_for(reader).filter(area=own, day=day).defer("records")
     context = {
-        "title": f"{own}, {day:%d/%m/%Y}",
+        "title": f"{own}, {date_format(day)}",
         "day": day,
         "profiles": list(charts.profiles(records.standing_for(reader).filter(area=own, day=day))),
         "scheme": scheme,

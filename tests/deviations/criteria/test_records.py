@@ -69,6 +69,8 @@ def test_what_cannot_be_judged_is_refused(operator, monkeypatch):
     assert refused(regulator, "reserve", reserve + ",1000,50,50") == [(2, "area")]
     assert refused(operator, "shedding", STAGES + "2003-03-03,1,59.4,0.05") == [(2, "demand_percent")]
     assert refused(operator, "frequency", HZ) == [(None, None)]
+    monkeypatch.setattr(records, "MAX_BREACHES", 1)
+    assert refused(operator, "frequency", HZ + "2003-03-03,1:00,59\n2003-03-03,2:00,61") == [(None, None)]
     monkeypatch.setattr(sheets, "MAX_ROWS", 1)
     assert refused(operator, "frequency", HZ + "2003-03-03,1:00,60\n2003-03-03,2:00,60") == [(None, None)]
     assert send(regulator, "reserve", reserve + "Panamá,1000,50,50").breaches == 0
@@ -81,11 +83,12 @@ def test_a_day_may_grow_freely_but_changes_only_with_a_reason(operator):
     send(operator, "frequency", HZ + low)
     assert send(operator, "frequency", HZ + "03/03/2003,01:00:00,59.50").changed_days == 0
     assert send(operator, "frequency", HZ + low + sound).changed_days == 1
+    assert send(operator, "frequency", HZ + low + sound + "2003-03-04,1:00,60").changed_days == 1
     assert records.breaches_for(operator).count() == 1
     assert refused(operator, "frequency", HZ + sound) == [(2, "date")]
     send(operator, "frequency", HZ + sound, "Faulty transducer")
     assert not records.breaches_for(operator).exists()
-    assert [day.record_count for day in CriteriaDay.objects.all()] == [1, 2, 1]
+    assert [day.record_count for day in CriteriaDay.objects.all()] == [1, 2, 1, 1]
 
 
 def test_a_scheme_holds_until_the_next(operator):
