@@ -1,5 +1,6 @@
-"""Celery imports this module, which registers the app's job handler."""
+"""Celery imports this module, which registers the app's job handlers."""
 
 from deviations import conciliations
+from deviations.rules_2002 import weeks
 
-__all__ = ["conciliations"]
+__all__ = ["conciliations", "weeks"]

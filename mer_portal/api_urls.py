@@ -19,6 +19,7 @@ from auctions.api import (
 )
 from deviations.api import conciliations, disturbances, figures
 from deviations.criteria import api as criteria
+from deviations.rules_2002 import api as rules_2002
 from market.access import SignedInRequest
 from market.agenda import Duty
 from market.api import schema
@@ -60,6 +61,7 @@ MODULES = (
     ),
     *(collection, books, publications, dispatch, operating_months),
     *(figures, conciliations, disturbances, maintenance, networks, reference),
+    rules_2002,
     criteria,
 )
 SUBJECTS: list[Endpoints] = [agenda, *(module.api for module in MODULES)]

@@ -23,5 +23,6 @@ urlpatterns = [
     path("", include("auctions.urls")),
     path("", include("settlement.urls")),
     path("deviations/", include("deviations.urls")),
+    path("rules-2002/", include("deviations.rules_2002.urls")),
     path("rules-2002/criteria/", include("deviations.criteria.urls")),
 ]

@@ -3,6 +3,7 @@ from deviations.models.criteria import Breach, CriteriaDay, Criterion, RecordKin
 from deviations.models.disturbances import Classification, ClassifiedArea, Disturbance, Report
 from deviations.models.figures import DayFigures, Revision, Series, Submission
 from deviations.models.metering import Meter, MeteringPoint, MeterReview
+from deviations.models.rules_2002 import RecomputedWeek, WeekStatement
 
 __all__ = [
     "Breach",
@@ -17,6 +18,7 @@ __all__ = [
     "Meter",
     "MeterReview",
     "MeteringPoint",
+    "RecomputedWeek",
     "RecordKind",
     "Report",
     "Revision",
@@ -24,4 +26,5 @@ __all__ = [
     "Statement",
     "StatementFile",
     "Submission",
+    "WeekStatement",
 ]

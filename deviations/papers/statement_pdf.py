@@ -95,7 +95,7 @@ def _faults(content: Content) -> Iterator[pdf.Block]:
     if rows:
         yield pdf.heading("Períodos con desviaciones graves")
         header = ["Fecha", "Período", "Perturbación", "Área", "Regla", "Factor", "Total (US$)"]
-        yield from _shortened(header, rows, widths=[4, 3.2, 5, 2.4, 10, 3, 4.4], numeric=[1, 5, 6])
+        yield from shortened(header, rows, widths=[4, 3.2, 5, 2.4, 10, 3, 4.4], numeric=[1, 5, 6])
 
 
 def _held(content: Content) -> Iterator[pdf.Block]:
@@ -108,7 +108,7 @@ def _held(content: Content) -> Iterator[pdf.Block]:
         rows: list[list[object]] = [
             [f"{day:%d/%m/%Y}", period_runs(found), cause] for (day, cause), found in periods.items()
         ]
-        yield from _shortened(["Fecha", "Períodos", "Causa"], rows, widths=[1, 1, 5], numeric=[])
+        yield from shortened(["Fecha", "Períodos", "Causa"], rows, widths=[1, 1, 5], numeric=[])
 
 
 def _origins(content: Content) -> Iterator[pdf.Block]:
@@ -144,7 +144,7 @@ def _breakdown(content: Content) -> Iterator[pdf.Block]:
         yield pdf.table([step, *codes], body, widths=[1] * (len(codes) + 1), numeric=range(1, len(codes) + 1))
 
 
-def _shortened(
+def shortened(
     header: list[str], rows: list[list[object]], *, widths: list[float], numeric: list[int]
 ) -> Iterator[pdf.Block]:
     yield pdf.table(header, rows[:MOST_ROWS], widths=widths, numeric=numeric)

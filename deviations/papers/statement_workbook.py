@@ -14,13 +14,14 @@ from tables import Sheet, write_workbook
 
 FIGURES = ["Desviación (MWh)", "Valorización (US$)", "Asignación del neto (US$)", "Total (US$)"]
 WHEN = ["Fecha", "Período"]
+DEMO_NOTICE = "Demostración con datos inventados. Este documento no tiene validez."
 FORMATS = {"(MWh)": "#,##0.000", "(US$)": "#,##0.00", "(US$/MWh)": "#,##0.0000"}
 
 
 def issue(content: Content) -> Document:
     title = [f"{TITLE}, {content.span}", content.reference, SIGNS]
     if settings.DEMO_MODE:
-        title.append("Demostración con datos inventados. Este documento no tiene validez.")
+        title.append(DEMO_NOTICE)
     totals = [[name, *(Decimal(row[figure]) for figure in SUMMED)] for name, row in content.totals()]
     period_header = [
         *WHEN,
@@ -38,10 +39,10 @@ def issue(content: Content) -> Document:
         "Medidor o días promediados", "Precio del nodo (US$/MWh)", "Origen del precio",
     ]  # fmt: skip
     sheets = [
-        _sheet("Resumen", ["Área", *FIGURES], totals, title=title),
-        _sheet("Períodos", period_header, _periods(content)),
-        _sheet("Enlaces", line_header, _lines(content)),
-        _sheet("Retenidos", [*WHEN, "Causa"], content.held()),
+        sheet("Resumen", ["Área", *FIGURES], totals, title=title),
+        sheet("Períodos", period_header, _periods(content)),
+        sheet("Enlaces", line_header, _lines(content)),
+        sheet("Retenidos", [*WHEN, "Causa"], content.held()),
     ]
     if content.previous:
         changes = [
@@ -50,13 +51,13 @@ def issue(content: Content) -> Document:
         ]
         header = [*WHEN, "Área", "Antes (US$)", "Ahora (US$)", "Diferencia (US$)"]
         title = [f"Diferencia con la versión {content.previous.version}", content.statement.reason]
-        sheets.append(_sheet("Diferencias", header, changes, title=title))
+        sheets.append(sheet("Diferencias", header, changes, title=title))
     return documents.store(
         name=f"{content.reference}.xlsx", content=write_workbook(sheets), content_type=documents.XLSX
     )
 
 
-def _sheet(
+def sheet(
     name: str, header: Sequence[str], rows: Iterable[Sequence[Any]], *, title: Sequence[str] = ()
 ) -> Sheet:
     formats = {

@@ -24,6 +24,7 @@ from mer_portal.demo.cast import Cast, create_cast
 from mer_portal.demo.criteria_story import CriteriaStory
 from mer_portal.demo.deviations_story import DeviationsStory
 from mer_portal.demo.operation_story import OperationStory
+from mer_portal.demo.rules_2002_story import Rules2002Story
 from mer_portal.demo.script import Script
 from mer_portal.demo.settlement_story import SettlementStory
 from solver import Case
@@ -55,6 +56,7 @@ def seed() -> None:
         SettlementStory(script, cast, calendar, default_month=add_months(before, 1)).plan()
         DeviationsStory(script, cast).plan()
         CriteriaStory(script, cast).plan()
+        Rules2002Story(script, cast).plan()
         script.play()
         _come_back_to(now)
         punctuality.record()

@@ -1,6 +1,7 @@
 """A well-formed body for each POST, in the world of its row in tests/access/."""
 
 from tests.api.callers import offer
+from tests.deviations.rules_2002.scenario import week_file
 from tests.deviations.scenario import DAY, SECTIONS, report_tables
 
 SCAN = b"%PDF-1.4 invented"
@@ -79,5 +80,6 @@ def sound_bodies():
             "kind": "frequency",
             "file": b"date,time,area,hz\n2003-03-04,10:00,GUA,59.6",
         },
+        "load_week_2002": {"file": week_file()[1]},
         "file_final_report": {**SECTIONS, "file": report_tables()[1]},
     }

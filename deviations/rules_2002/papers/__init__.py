@@ -1,0 +1,1 @@
+"""A week's statement as files, in Spanish."""

@@ -1,0 +1,23 @@
+from django.urls import include, path
+
+from deviations.rules_2002 import views
+from market.api import converters  # noqa: F401 (registers iso_day)
+
+app_name = "rules_2002"
+
+week = [
+    path("", views.detail, name="week"),
+    path("file/", views.loaded_file, name="week_file"),
+    path("again/", views.recompute, name="recompute_week"),
+    path("share/", views.share, name="share_week"),
+    path("statement.<slug:extension>", views.statement, name="statement"),
+    path("statement-<slug:area>.<slug:extension>", views.statement, name="area_statement"),
+    path("<iso_day:day>/<int:period>/", views.period_detail, name="period"),
+]
+urlpatterns = [
+    path("weeks/", views.index, name="weeks"),
+    path("weeks/load/", views.load, name="load_week"),
+    path("weeks/template/", views.blank_form, name="week_template"),
+    path("weeks/<int:pk>/", include(week)),
+    path("tolls/", views.tolls, name="tolls"),
+]
