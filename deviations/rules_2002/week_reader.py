@@ -43,9 +43,9 @@ def read_week(source: Source) -> Week:
     problems: list[Problem] = []
     tables = read_tables(source, all_tables(), problems=problems)
     settings, given = read_settings(tables["settings"], SETTINGS, problems=problems)
-    found = _Found(tables, unread={(problem.file, problem.sheet) for problem in problems})
     if starts_on := settings.get("week_starts"):
         problems += list(_week_problems(starts_on, given["week_starts"])) or _dates_outside(starts_on, tables)
+    found = _Found(tables, starts_on, unread={(problem.file, problem.sheet) for problem in problems})
     problems += (problem for row in tables["offers"].valid() for problem in _offer_problems(row))
     problems += found.contradictions()
     if problems:
@@ -95,7 +95,13 @@ def _grouped(rows: Iterable[Row], *key: str) -> defaultdict[Any, list[Row]]:
 class _Found:
     """The sound rows, indexed. Nothing is called missing from a table that has a refused row."""
 
-    def __init__(self, tables: Mapping[str, Rows], *, unread: set[tuple[str | None, str | None]]) -> None:
+    def __init__(
+        self,
+        tables: Mapping[str, Rows],
+        starts_on: date | None,
+        *,
+        unread: set[tuple[str | None, str | None]],
+    ) -> None:
         self.tables = tables
         self.whole = {
             name
@@ -108,7 +114,8 @@ class _Found:
             for name, rows in tables.items()
             if name not in ("settings", "curves")
         }
-        self.hours: list[When] = sorted({*self.at["offers"], *self.at["readings"]})
+        hours = sorted({*self.at["offers"], *self.at["readings"]})
+        self.hours = [when for when in hours if starts_on is None or 0 <= (when[0] - starts_on).days < 7]
         steps = sorted(tables["curves"].valid(), key=lambda row: row["up_to_mw"])
         self.curves = _grouped(steps, "block", "link", "direction")
 
@@ -146,7 +153,7 @@ class _Found:
             ({"blocks", "curves"}, self._missing_curves),
             ({"readings"}, self._missing_readings),
             ({"severe_faults", "substitution_prices"}, self._missing_substitution_prices),
-            ({"offers", "readings"}, self._idle_faults),
+            ({"offers", "readings", "severe_faults", "link_faults"}, self._idle_faults),
         ):
             if needs <= self.whole:
                 yield from check()

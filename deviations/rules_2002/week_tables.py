@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from django.conf import settings
 from django.utils.translation import get_language, gettext
 
 from deviations import columns
@@ -16,6 +17,14 @@ from solver.rules_2002.tolls import LINES
 from tables import Column, Date, Identifier, Keyword, Number, Table, template
 from tables.messages import gettext_noop
 from tables.settings import settings_table
+
+
+class BlockName(Identifier):
+    """«Punta» and «punta» are one block."""
+
+    def parse(self, cell: Any, decimal_mark: str | None = None) -> str:
+        return super().parse(cell).casefold()
+
 
 MAX_ROWS, MAX_STEPS, MAX_MW, MAX_PRICE = 20_000, 2_000, 10_000, 10_000
 SOME_MW = Number(above=0, maximum=MAX_MW, places=MW_PLACES, unit="MW")
@@ -39,7 +48,7 @@ HEADING = Keyword(
 WHEN = (columns.DATE, columns.PERIOD)
 ANY_DATE = replace(columns.DATE, required=False, help=gettext_noop("Empty for every day of the week."))
 ANY_PERIOD = replace(columns.PERIOD, required=False, help=gettext_noop("Empty for every hour of the day."))
-BLOCK = Column("block", "bloque", Identifier(), help=gettext_noop("A name of yours for the demand block."))
+BLOCK = Column("block", "bloque", BlockName(), help=gettext_noop("A name of yours for the demand block."))
 LINK = Column("link", "enlace", Keyword(dict.fromkeys(LINKS, ())))
 DIRECTION = Column("direction", "sentido", HEADING, aliases=("dirección",))
 
@@ -172,4 +181,5 @@ def workbook(rows: Mapping[str, Iterable[Mapping[str, Any]]] | None = None, *, n
         "blocks": [{"period": period} for period in range(24)],
     }
     title = [f"{rule_set.NAME} ({rule_set.CODE})", *([note] if note else [])]
-    return template(all_tables(), get_language(), title=title, rows=rows or blank, translate=gettext)
+    language = get_language() or settings.LANGUAGE_CODE
+    return template(all_tables(), language, title=title, rows=rows or blank, translate=gettext)

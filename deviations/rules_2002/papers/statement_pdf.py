@@ -126,7 +126,9 @@ def _comparison(summary: Summary) -> Iterator[pdf.Block]:
         yield pdf.text(
             "Ambas parten del mismo programa, mediciones y precios nodales. Las reglas de 2002 miden y "
             "valoran en la frontera; la CRIE-68-2016, en la subestación de cada área, y reparte el neto. La "
-            "diferencia es el segundo monto menos el primero. El libro de Excel detalla cada período."
+            "diferencia es el segundo monto menos el primero. El programa de 2002 no incluye pérdidas, así "
+            "que con la CRIE-68-2016 las de los interconectores cuentan como desviaciones. El libro de Excel "
+            "detalla cada período."
         )
         yield pdf.table(
             ["Área", *COMPARISON],

@@ -35,7 +35,7 @@ def test_a_spanish_file_with_semicolons_and_names_reads_the_same():
 def test_a_dated_block_prevails_and_the_lowest_limit_holds():
     hours = read_week(
         week_file(
-            blocks=f"date,period,block\n,0,low\n,1,low\n{DAY},1,high\n",
+            blocks=f"date,period,block\n,0,low\n,1,low\n{DAY},1,HIGH\n",
             curves=TABLES["curves"]
             + TABLES["curves"].split("\n", 1)[1].replace("low", "high").replace("1.5", "4"),
             limits=f"date,period,link,direction,limit_mw\n,,AHU-15S,N-S,30\n{DAY},1,AHU-15S,N-S,20\n,0,AHU-15S,N-S,70",
@@ -88,6 +88,12 @@ def test_all_problems_come_at_once_and_a_refused_row_is_not_also_called_missing(
     )
     files = [problem.split(".")[0] for problem in found]
     assert files == ["blocks", "link_faults", "offers", "readings"]
+
+
+def test_dates_with_the_month_first_are_one_problem():
+    assert problems(offers=TABLES["offers"].replace(DAY, "03/04/2003")) == [
+        "offers.csv, row 2, column date: 03/04/2003 is not in the week that starts on 03/03/2003."
+    ]
 
 
 def test_a_week_is_read_only_once_it_has_ended():
