@@ -15,6 +15,7 @@ from tables.numbers import decimal_marks
 from tables.problems import Problem, UnreadableError
 from tables.rows import Block
 from tables.schema import Column
+from tables.units import is_units_row, wrong_unit
 
 CHUNK_ROWS = 500
 PADDING = " \t\r\n\u00a0\u2007\u202f\u200b\u200e\u200f\u2060\ufeff"
@@ -42,7 +43,7 @@ class RawColumn:
 def read_body(header: Header, problems: list[Problem], *, max_rows: int) -> Block:
     """Read every row. A refused cell is added to `problems` and its value is None."""
     numbers, raw, overflowing = _gather(header, max_rows)
-    numbers = _drop_filler_rows(header, numbers, raw)
+    numbers = _drop_filler_rows(header, numbers, raw, problems)
     marks = {
         column.name: decimal_marks(raw[column.name].cells)
         for column in header.table.columns
@@ -135,12 +136,23 @@ def _tidy(cell: Any, is_text_file: bool) -> Any:
     return cell
 
 
-def _drop_filler_rows(header: Header, numbers: "array[int]", raw: Mapping[str, RawColumn]) -> "array[int]":
-    """Leave out rows that are blank in all the table's columns, and repeats of the header."""
+def _drop_filler_rows(
+    header: Header, numbers: "array[int]", raw: Mapping[str, RawColumn], problems: list[Problem]
+) -> "array[int]":
+    """Leave out rows that are blank in all the table's columns, repeats of the header, and its units."""
     labels = [_tidy(header.cells[header.positions[name]], True) for name in raw]
     filler = _rows_equal_to([""] * len(raw), raw)
     if len(raw) > 1:
         filler |= _rows_equal_to(labels, raw)
+    if numbers and numbers[0] == header.row + 1:
+        first = [(c, raw[c.name].cells[raw[c.name].codes[0]]) for c in header.table.columns if c.name in raw]
+        if is_units_row(first):
+            filler.add(0)
+            problems.extend(
+                header.grid.problem(message, row=numbers[0], column=header.label(column.name))
+                for column, cell in first
+                if (message := wrong_unit(column, cell))
+            )
     if not filler:
         return numbers
     keep = [index not in filler for index in range(len(numbers))]

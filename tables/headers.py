@@ -39,6 +39,10 @@ class Header:
         ]
 
     @property
+    def lacks_one_of_several(self) -> bool:
+        return len(self.missing) == 1 and len(self.positions) > 2
+
+    @property
     def unknown(self) -> list[str]:
         known = {*self.positions.values(), *self.repeated}
         return [quote(cell) for at, cell in enumerate(self.cells) if at not in known and quote(cell)]

@@ -8,7 +8,7 @@ from tables.headers import Header, both_names, find_header
 from tables.limits import MAX_HEADER_ROW
 from tables.messages import Message, gettext_noop
 from tables.names import fold
-from tables.problems import Problem, UnreadableError
+from tables.problems import Problem, UnreadableError, quote
 from tables.schema import Table
 
 # Excel cuts a sheet's name here.
@@ -20,7 +20,7 @@ def headers_in_file(grids: Sequence[Grid], tables: Sequence[Table], problems: li
     named = [grid for grid in grids if any(_is_called(grid.sheet, table) for table in tables)]
     headers = [header for grid in named or grids if (header := _best_header(grid, tables))]
     if not headers:
-        problems.extend(_no_header(grid, tables[0]) for grid in (named or grids)[:1])
+        problems.extend(no_header(grid, tables[0]) for grid in (named or grids)[:1])
         return []
     if named:
         return headers
@@ -28,7 +28,7 @@ def headers_in_file(grids: Sequence[Grid], tables: Sequence[Table], problems: li
     if not complete:
         return [max(headers, key=lambda header: header.fit)]
     # A sister sheet that lacks one column of several is a mistake, not a sheet of notes.
-    return [h for h in headers if not h.missing or (len(h.missing) == 1 and len(h.positions) > 2)]
+    return [header for header in headers if not header.missing or header.lacks_one_of_several]
 
 
 def headers_in_set(
@@ -48,6 +48,13 @@ def headers_in_set(
         if (table := _table_by_header(grid, tables)) and table.name in absent:
             grids.setdefault(table.name, []).append(grid)
 
+    # Rather than call a table missing, say which column its misnamed file lacks.
+    for table in tables:
+        if table.required and table.name not in grids:
+            unused = [grid for grid in strangers if not any(grid in used for used in grids.values())]
+            if near := [grid for grid in unused if _nearly_holds(grid, table, tables)]:
+                grids[table.name] = near[:1]
+
     headers: dict[str, Header | None] = {}
     for table in tables:
         if table.name not in grids:
@@ -56,10 +63,10 @@ def headers_in_set(
         problems.extend(_given_twice(other, grid, table) for other in others)
         header = find_header(grid, table)
         # A blank sheet is a table left unused, but an empty file is more likely an export that failed.
-        if header is None and not table.required and grid.sheet and _is_empty(grid):
+        if header is None and not table.required and grid.sheet and not _first_filled_row(grid):
             continue
         if header is None:
-            problems.append(_no_header(grid, table))
+            problems.append(no_header(grid, table))
         headers[table.name] = header
     return headers
 
@@ -89,27 +96,38 @@ def _table_by_header(grid: Grid, tables: Sequence[Table]) -> Table | None:
     return header.table
 
 
+def _nearly_holds(grid: Grid, table: Table, tables: Sequence[Table]) -> bool:
+    header = _best_header(grid, tables)
+    return header is not None and header.table is table and header.lacks_one_of_several
+
+
 def _best_header(grid: Grid, tables: Sequence[Table]) -> Header | None:
     headers = [header for table in tables if (header := find_header(grid, table))]
     return max(headers, key=lambda header: (len(header.positions), not header.missing), default=None)
 
 
-def _is_empty(grid: Grid) -> bool:
+def _first_filled_row(grid: Grid) -> tuple[int, str] | None:
+    """Its number and its cells."""
     try:
-        rows = islice(grid.rows(grid.delimiters[0]), MAX_HEADER_ROW)
-        return not any(str(cell).strip() for row in rows for cell in row)
+        for number, row in enumerate(islice(grid.rows(grid.delimiters[0]), MAX_HEADER_ROW), start=1):
+            if cells := [quote(cell) for cell in row if str(cell).strip()]:
+                return number, quote(", ".join(cells))
     except UnreadableError:
-        return False
+        return 1, "…"
+    return None
 
 
-def _no_header(grid: Grid, table: Table) -> Problem:
-    template = (
-        gettext_noop("There is nothing here. The table needs a header with the columns %(columns)s.")
-        if _is_empty(grid)
-        else gettext_noop("No header was found. One of the first rows must name the columns %(columns)s.")
-    )
+def no_header(grid: Grid, table: Table) -> Problem:
     columns = ", ".join(both_names(column) for column in table.columns if column.required)
-    return grid.problem(Message(template, {"columns": columns}))
+    if (first := _first_filled_row(grid)) is None:
+        template = gettext_noop(
+            "There is nothing here. The table needs a header with the columns %(columns)s."
+        )
+        return grid.problem(Message(template, {"columns": columns}))
+    template = gettext_noop(
+        "No header was found: row %(row)s reads “%(cells)s”. One of the first rows must name %(columns)s."
+    )
+    return grid.problem(Message(template, {"row": first[0], "cells": first[1], "columns": columns}))
 
 
 def _given_twice(grid: Grid, first: Grid, table: Table) -> Problem:

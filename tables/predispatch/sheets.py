@@ -9,6 +9,7 @@ from datetime import date
 from tables.body import read_body
 from tables.grids import Grid
 from tables.headers import Header, both_names, find_header
+from tables.matching import no_header
 from tables.messages import Message, gettext_noop
 from tables.names import fold
 from tables.predispatch.plain import plain_block
@@ -79,9 +80,7 @@ def _likeliest_header(grid: Grid) -> list[Header]:
 def _header_of(grid: Grid, table: Table, problems: list[Problem]) -> list[Header]:
     if header := find_header(grid, table):
         return [header]
-    text = gettext_noop("No header was found. One of the first rows must name the columns %(columns)s.")
-    columns = ", ".join(both_names(column) for column in table.columns if column.required)
-    problems.append(grid.problem(Message(text, {"columns": columns})))
+    problems.append(no_header(grid, table))
     return []
 
 

@@ -107,7 +107,12 @@ def test_problems_survive_storage():
     ("data", "cause"),
     [
         (b"", "There is nothing here"),
-        (b"a,b\n1,2", "No header was found"),
+        (b"a,b\n1,2", "row 1 reads “a, b”. One of the first rows must name node (nodo), amount_usd"),
+        (b"node,amount_usd,mw\n,US$,kW\nA,1,2", "row 2, column mw: The unit “kW” is not that of mw"),
+        (b"node,amount_usd,mw\n,US$,MWh\nA,1,2", "The unit “MWh” is not that of mw"),
+        (b"node,amount_usd\n,US$/MW\nA,1", "The unit “US$/MW” is not that of amount_usd"),
+        (b"node,amount_usd\n,miles de US$\nA,1", "The unit “miles de US$” is not that of amount_usd"),
+        (b"node,amount_usd\nA,US$\nB,1", "row 2, column amount_usd: “US$” is not a number"),
         (b"node,mw\nA,1", "The column amount_usd (monto_usd) is missing"),
         (b"node,amount_usd,nodo\nA,1,B", "in the header twice"),
         (b"node,amount_usd,mnth\nA,1,2027-01", "If it is month (mes), rename it"),
@@ -232,3 +237,16 @@ def test_a_set_with_a_table_missing_repeated_or_empty(files, cause):
 def test_a_path_that_does_not_exist(tmp_path):
     with pytest.raises(TableError, match=r"^nowhere: There is no such file or folder\.$"):
         read_tables(tmp_path / "nowhere", [OFFERS])
+
+
+@pytest.mark.parametrize("save", [as_csv, lambda rows: as_xlsx({"offers": rows})])
+@pytest.mark.parametrize("units", [["", "US$", "MW"], ["-", "[USD]", "(MW)"], ["---", "---", "---"]])
+def test_a_row_of_units_under_the_header_is_not_data(save, units):
+    rows = read_table(("offers", save([["Nodo", "Monto", "Potencia"], units, ["A", 5, 2]])), OFFERS)
+    assert [(row.number, row["node"], row["amount_usd"], row["mw"]) for row in rows] == [(3, "A", 5, 2)]
+
+
+def test_a_misnamed_file_that_lacks_one_column_is_told_which():
+    files = [("offers (1).csv", b"node,mw,kind\nA,1,export"), ("areas.csv", b"area\nGUA")]
+    with pytest.raises(TableError, match=r"offers \(1\).csv, row 1, column amount_usd: The column"):
+        read_tables(files, [OFFERS, AREAS])
