@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from market.money import to_cents
 from solver import Case, Result
 
 
@@ -27,11 +28,45 @@ class Row:
     def total_usd(self) -> Decimal:
         return _sum(self.ivdt_usd)
 
+    @property
+    def usd_per_mw(self) -> Decimal | None:
+        """What one MW cost for one month, on average."""
+        return to_cents(self.total_usd / _sum(self.mw)) if any(self.mw) else None
+
+
+@dataclass(frozen=True)
+class GridRow:
+    """One area of injection, against each area of withdrawal. A pair with no award has None."""
+
+    source: str
+    ivdt_usd: list[Decimal | None]
+    total_usd: Decimal
+
 
 @dataclass(frozen=True)
 class Directions:
     rows: list[Row]
     total: Row
+
+    @property
+    def sinks(self) -> list[str]:
+        return sorted({row.sink for row in self.rows})
+
+    @property
+    def grid(self) -> list[GridRow]:
+        """The whole auction's IVDT, country by country."""
+        sources = sorted({row.source for row in self.rows})
+        return [self._across(source, [r for r in self.rows if r.source == source]) for source in sources]
+
+    @property
+    def grid_total(self) -> GridRow:
+        return self._across("", self.rows)
+
+    def _across(self, source: str, rows: list[Row]) -> GridRow:
+        by_sink = ([row.total_usd for row in rows if row.sink == sink] for sink in self.sinks)
+        return GridRow(
+            source, [_sum(usd) if usd else None for usd in by_sink], _sum(row.total_usd for row in rows)
+        )
 
 
 def by_direction(case: Case, result: Result) -> Directions:

@@ -49,8 +49,16 @@ def results_workbook(run: Run) -> bytes:
         ),
         sheet(
             _("IVDT by direction"),
-            {_("Direction"): ""} | dict.fromkeys([*case.months, _("Total")], USD),
-            ([label, *row.ivdt_usd, row.total_usd] for label, row in directions),
+            {_("Direction"): ""} | dict.fromkeys([*case.months, _("Total"), _("US$ per MW and month")], USD),
+            ([label, *row.ivdt_usd, row.total_usd, row.usd_per_mw] for label, row in directions),
+        ),
+        sheet(
+            _("IVDT by country"),
+            {_("Injection / withdrawal"): ""} | dict.fromkeys([*tables.sinks, _("Total")], USD),
+            (
+                [row.source or _("Total"), *row.ivdt_usd, row.total_usd]
+                for row in (*tables.grid, tables.grid_total)
+            ),
         ),
         sheet(
             _("Binding constraints"),

@@ -97,6 +97,23 @@ def test_the_mean_is_the_cries():
     assert directions.Row("CRI", "ELS", mw, []).mean_mw == Decimal("24.4")
 
 
+def test_the_grid_is_the_cries():
+    """Three rows of A2401's IVDT. ELS → GUA had awards and paid nothing; CRI → PAN had none."""
+    paid = {
+        "CRI": {"ELS": 3378, "GUA": 0, "NIC": 22800},
+        "ELS": {"CRI": 2291, "GUA": 0, "NIC": 18234, "PAN": 49832},
+        "GUA": {"CRI": 98286, "ELS": 85791, "NIC": 774488, "PAN": 343793},
+    }
+    rows = [directions.Row(a, b, [1], [Decimal(usd)]) for a in paid for b, usd in paid[a].items()]
+    tables = directions.Directions(rows, total=None)
+    assert tables.sinks == ["CRI", "ELS", "GUA", "NIC", "PAN"]
+    assert tables.grid[0].ivdt_usd == [None, 3378, 0, 22800, None]
+    assert [row.total_usd for row in tables.grid] == [26178, 70357, 1302358]
+    assert tables.grid_total.ivdt_usd[::4] == [100577, 393625]
+    # CRI → NIC won 15 MW in each of twelve months: 22,800 / 180.
+    assert directions.Row("CRI", "NIC", [Decimal(15)] * 12, [Decimal(22800)]).usd_per_mw == Decimal("126.67")
+
+
 def test_the_workbook_and_the_bundle_hold_the_results(run, client):
     book = CalamineWorkbook.from_filelike(BytesIO(page(client, "run_workbook", "M2702", 1).getvalue()))
     awards = [row for row in book.get_sheet_by_name("Awards").to_python() if row[0] == "2027-02"]
