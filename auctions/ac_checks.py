@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from auctions import call_terms
 from auctions.models import Run
-from auctions.results import case_of
+from auctions.results import case_of, cuts_of
 from market import documents, networks
 from market.models import Document
 from solver import Result
@@ -19,7 +19,8 @@ def verify(run: Run, result: Result) -> Iterator[Verification]:
     case = replace(case_of(run), lines=called.lines, groups=called.groups, area_limits=called.area_limits)
     ac_data = networks.ac_data(run.call.data.network)
     for month in result.months:
-        yield verify_awards(case=case.canonical(), result=month, ac_data=ac_data)
+        uncut_mw = {cut.bid: cut.uncut_mw for cut in cuts_of(run).values() if cut.month == month.month}
+        yield verify_awards(case=case.canonical(), result=month, ac_data=ac_data, uncut_mw=uncut_mw)
 
 
 def worst_verdict(verifications: Iterable[Verification]) -> str:

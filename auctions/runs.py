@@ -80,6 +80,12 @@ def send_to_worker(run: Run) -> None:
     run.save()
 
 
+def superseded_by(run: Run) -> Run | None:
+    """The latest run after this one. A cut that was refused supersedes nothing."""
+    later = run.auction.runs.filter(number__gt=run.number).order_by("number")
+    return later.exclude(cut_from__isnull=False, job__status=Job.Status.FAILED).last()
+
+
 def obstacles_to_using(run: Run) -> list[str]:
     """Why the run can be neither published nor cut."""
     auction = run.auction
@@ -89,8 +95,7 @@ def obstacles_to_using(run: Run) -> list[str]:
         return [_("Only a run that has finished and passed the independent check can be published.")]
     if not run.ac_verdict:
         return [_("The complementary verification has not been run (D6.1). Start a new run.")]
-    later = auction.runs.filter(number__gt=run.number)
-    if later.exclude(cut_from__isnull=False, job__status=Job.Status.FAILED).exists():
+    if superseded_by(run):
         return [_("A later run has superseded this one.")]
     if auction.awarded_at or not needs_new_run(auction):
         return [_("The published results stand, so this run is not needed.")]

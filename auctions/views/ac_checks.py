@@ -25,6 +25,7 @@ from solver.ac.report import FlowCheck
 from solver.proof import Cut
 
 MOST_DELIVERIES_SHOWN = 100
+MOST_VIOLATIONS_SHOWN = 12
 
 FLOW_COLUMNS = (
     Column("name", gettext_lazy("Line or group")),
@@ -52,6 +53,7 @@ def ac_page(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
         "month": shown.month,
         **listing.context(),
         "deliveries": sorted(shown.deliveries, key=lambda d: bool(d.delivered))[:MOST_DELIVERIES_SHOWN],
+        "groups": shown.groups,
         "cuts": [cut for cut in cuts_of(run).values() if cut.month == shown.month],
         "may_remedy": has_role(request.user, *STAFF) and not runs.obstacles_to_using(run),
         "has_suggestion": any(found.cut_percent for found in verifications.values()),
@@ -92,7 +94,9 @@ def cut_awards(request: SignedInRequest, code: str, number: int) -> HttpResponse
         else CutForm(case=case_of(run), **posted(request)),
         act=act,
         done=_("The cuts are sent to a worker."),
+        template="auctions/remedy.html",
         context={
+            **_violations(run),
             "title": _("Cut the awards (D6.3)"),
             "lead": lead,
             "warning": " ".join(runs.obstacles_to_using(run)),
@@ -100,6 +104,13 @@ def cut_awards(request: SignedInRequest, code: str, number: int) -> HttpResponse
             "back": run.get_absolute_url(),
         },
     )
+
+
+def _violations(run: Run | None) -> dict[str, Any]:
+    """What a cut or a tightening has to clear, to show above its form."""
+    months = ac_checks.verifications_of(run) if run else {}
+    found = [(month, text) for month, verification in months.items() for text in verification.violations]
+    return {"verified_run": run, "violations": found[:MOST_VIOLATIONS_SHOWN], "violation_count": len(found)}
 
 
 def _chosen(run: Run, data: dict[str, Any]) -> list[Cut]:
@@ -122,7 +133,8 @@ def _chosen(run: Run, data: dict[str, Any]) -> list[Cut]:
 def tighten(request: SignedInRequest, code: str) -> HttpResponse:
     auction, back = called_or_404(code), reverse("auctions:runs", args=[code])
     case = call_terms.case_without_rights(auction, call_terms.data_in_force(auction))
-    form = TighteningForm(case=case, **posted(request))
+    initial = {name: request.GET.get(name) for name in ("limit", "line")}
+    form = TighteningForm(case=case, initial=initial, **posted(request))
 
     def act(data: dict[str, Any]) -> str:
         tightenings.tighten(actor=request.user, auction=auction, change=form.change(), reason=data["reason"])
@@ -133,8 +145,9 @@ def tighten(request: SignedInRequest, code: str) -> HttpResponse:
         form=form,
         act=act,
         done=_("The limit is tightened. Start a new run to clear the auction with it."),
-        template="auctions/tighten.html",
+        template="auctions/remedy.html",
         context={
+            **_violations(auction.runs.exclude(ac_verdict="").order_by("number").last()),
             "title": _("Tighten a limit (D6.4)"),
             "lead": _(
                 "The next run clears with the lower limit. Its AC flows are still checked against the call's."

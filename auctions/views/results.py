@@ -53,7 +53,11 @@ def run_page(request: HttpRequest, code: str, number: int) -> HttpResponseBase:
     context = _awards(request, run) if run.result else {}
     if context and (export := context["listing"].export()):
         return export
-    if run.is_proven and isinstance(user, User) and user.is_approver and not run.published_at:
+    # Anyone reads a published run, so it must not reveal a later one that is still unpublished.
+    later = run.auction.published_run if run.published_at else runs.superseded_by(run)
+    if later and later != run:
+        context["later_run"] = later
+    elif run.is_proven and isinstance(user, User) and user.is_approver and not run.published_at:
         context |= {"may_publish": True, "obstacles": runs.obstacles_to_publishing(run, actor=user)}
     return run_tab(request, run, "run", context)
 

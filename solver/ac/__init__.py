@@ -4,7 +4,7 @@ pypowsybl takes seconds to load, so it is imported only when a flow is run.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -23,14 +23,26 @@ def verify_rights(
     awarded: Sequence[Right],
     existing: Sequence[Right] = (),
     ac_data: AcData | None = None,
+    uncut_mw: Mapping[str, Decimal] | None = None,
 ) -> Verification:
-    """Check these rights on the case's network of that month. Only `awarded` may be cut."""
+    """Check these rights on the case's network of that month. Only `awarded` may be cut.
+
+    `uncut_mw` names the awards that were cut already, with their MW as cleared.
+    """
     from solver.ac.verification import verify
 
-    return verify(case=case, month=month, awarded=awarded, existing=existing, ac_data=ac_data)
+    return verify(
+        case=case, month=month, awarded=awarded, existing=existing, ac_data=ac_data, uncut_mw=uncut_mw or {}
+    )
 
 
-def verify_awards(*, case: Case, result: MonthResult, ac_data: AcData | None = None) -> Verification:
+def verify_awards(
+    *,
+    case: Case,
+    result: MonthResult,
+    ac_data: AcData | None = None,
+    uncut_mw: Mapping[str, Decimal] | None = None,
+) -> Verification:
     """Check a cleared month: its awards, and the case's existing rights less what was sold."""
     bids = {bid.bid: bid for bid in case.bids}
     awarded = [
@@ -47,4 +59,6 @@ def verify_awards(*, case: Case, result: MonthResult, ac_data: AcData | None = N
         for right in in_force(case.rights, table="rights", month=result.month)
         for kept in [right.mw - sold[right.right]]
     ]
-    return verify_rights(case=case, month=result.month, awarded=awarded, existing=existing, ac_data=ac_data)
+    return verify_rights(
+        case=case, month=result.month, awarded=awarded, existing=existing, ac_data=ac_data, uncut_mw=uncut_mw
+    )

@@ -1,9 +1,9 @@
 """Run the checks of D6.2 and choose between passing, a cut (D6.3) and tighter limits (D6.4)."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from decimal import ROUND_DOWN, Decimal
+from decimal import ROUND_CEILING, ROUND_DOWN, Decimal
 
 from solver.ac import scope
 from solver.ac.checks import Checks, Study
@@ -30,7 +30,13 @@ _CONCLUSIONS: dict[Verdict, str] = {
 
 
 def verify(
-    *, case: Case, month: str, awarded: Sequence[Right], existing: Sequence[Right], ac_data: AcData | None
+    *,
+    case: Case,
+    month: str,
+    awarded: Sequence[Right],
+    existing: Sequence[Right],
+    ac_data: AcData | None,
+    uncut_mw: Mapping[str, Decimal],
 ) -> Verification:
     awarded, existing = _flowing(awarded), _flowing(existing)
     rights = [*awarded, *existing]
@@ -43,7 +49,7 @@ def verify(
     verdict: Verdict = "unverified" if checks.unsolved else "passed"
     cut = None
     if checks.violations:
-        cut = _least_cut(study, awarded)
+        cut = _least_cut(study, awarded, uncut_mw)
         verdict = "tighten" if cut is None else "cut"
     return Verification(
         month=month,
@@ -68,19 +74,26 @@ def _flowing(rights: Sequence[Right]) -> list[Right]:
     return sorted((right for right in rights if right.mw or right.loss_mw), key=lambda right: right.right)
 
 
-def _least_cut(study: Study, awarded: Sequence[Right]) -> Decimal | None:
+def _least_cut(study: Study, awarded: Sequence[Right], uncut_mw: Mapping[str, Decimal]) -> Decimal | None:
     """By bisection: with no awards nothing is violated, so a deeper cut never does harm."""
 
     def clears(percent: Decimal) -> bool:
-        cut = [
-            replace(right, mw=_cut(right.mw, percent), loss_mw=_cut(right.loss_mw, percent))
-            for right in awarded
-        ]
+        cut = [_cut_right(right, percent, uncut_mw.get(right.right)) for right in awarded]
         return not Checks(study, cut).violations
 
     if not clears(_CUTS_PERCENT[-1]):
         return None
     return _CUTS_PERCENT[bisect_left(_CUTS_PERCENT, True, hi=len(_CUTS_PERCENT) - 1, key=clears)]
+
+
+def _cut_right(right: Right, percent: Decimal, uncut_mw: Decimal | None) -> Right:
+    """An award that was cut before can lose only the rest of its 10%."""
+    mw = _cut(right.mw, percent)
+    if uncut_mw is not None:
+        least = (uncut_mw * (100 - _CUTS_PERCENT[-1]) / 100).quantize(KILOWATT, ROUND_CEILING)
+        if mw < least:
+            return replace(right, mw=least, loss_mw=right.loss_mw * least / right.mw)
+    return replace(right, mw=mw, loss_mw=_cut(right.loss_mw, percent))
 
 
 def _cut(mw: Decimal, percent: Decimal) -> Decimal:

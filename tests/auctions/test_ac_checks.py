@@ -8,9 +8,10 @@ from io import BytesIO
 import pytest
 from django.db import IntegrityError, transaction
 from django.urls import reverse
+from django.utils.html import escape
 from pypdf import PdfReader
 
-from auctions import ac_checks, cuts, existing_rights, limits, runs, snapshots, tightenings
+from auctions import ac_checks, call_terms, cuts, existing_rights, limits, runs, snapshots, tightenings
 from auctions.limits import LimitChange
 from auctions.models import RightMonth, Run
 from auctions.results import case_of, result_of
@@ -79,6 +80,33 @@ def test_a_tightened_run_is_verified_against_the_calls_limit(load_flow, market, 
     runs.publish_run(actor=market.approver, run=again)
     text = client.get(again.get_absolute_url(), headers={"accept-language": "en"}).text
     assert "95.000 MW" in text and "from the call's 100.000 MW" in text and "Margen" in text
+
+
+def test_an_overload_leads_to_its_own_limit(load_flow, market, run, client):
+    client.force_login(market.analyst)
+    address = reverse("auctions:tighten", args=["M2702"]) + "?limit=line:forward:&line=3-4-1"
+    assert escape(address) in client.get(reverse("auctions:run_ac", args=["M2702", 1])).text
+    page = client.get(address, headers={"accept-language": "en"}).text
+    assert 'value="line:forward:" selected' in page and 'value="3-4-1" list' in page
+    assert "Line 3-4-1 carries 101." in page
+
+
+def test_a_run_cut_by_ten_percent_is_offered_no_further_cut(load_flow, market, run, monkeypatch):
+    """Verified against 88 MW, the 90 MW that are left are still about 3% too many."""
+    called = call_terms.case_without_rights
+    lower = LimitChange("line", "3-4-1", "forward", 88)
+    derived = cuts.cut_awards(actor=market.analyst, run=run, cuts=[Cut("2027-02", BID, 10)], reason="AC")
+    monkeypatch.setattr(call_terms, "case_without_rights", lambda *args: limits.changed(called(*args), lower))
+    jobs.run(derived.job_id)
+    derived.refresh_from_db()
+    assert (derived.ac_verdict, cuts.suggested(derived)) == ("tighten", [])
+
+
+def test_an_earlier_run_points_to_the_one_that_replaced_it(market, run, client):
+    derived = cut(market, run, [Cut("2027-02", BID, 1)])
+    client.force_login(market.analyst)
+    assert client.get(run.get_absolute_url()).context["later_run"] == derived
+    assert "later_run" not in client.get(derived.get_absolute_url()).context
 
 
 def test_violations_are_published_with_a_public_reason(load_flow, market, run, client):

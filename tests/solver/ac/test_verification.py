@@ -93,6 +93,15 @@ def test_more_than_ten_percent_needs_tighter_limits():
     assert (found.verdict, found.cut_percent) == ("tighten", None)
 
 
+@pytest.mark.parametrize(("limit", "percent"), [(91, Decimal("4.20")), (88, None)])
+def test_an_earlier_cut_counts_towards_the_ten_percent(limit, percent):
+    """100 MW, already cut to 95, can go down to 90. 95 × (1 − 4.20%) is 91.01."""
+    found = verify_rights(
+        case=case(r=0, limit=limit), month=MONTH, awarded=[right(95)], uncut_mw={"R": Decimal(100)}
+    )
+    assert (found.verdict, found.cut_percent) == ("cut" if percent else "tighten", percent)
+
+
 def test_a_low_voltage_fails_delivery():
     found = verify(case(r=0, x=0.4), right(100), right(0, name="lost"))
     assert (found.deliveries[0].delivered, found.deliveries[0].withdrawal_voltage_pu) == (False, 0.8944)
