@@ -1,21 +1,6 @@
-from datetime import date
-
-from django.urls import include, path, register_converter
+from django.urls import include, path
 
 from deviations.views import conciliations, disturbances, figures, meters, statements
-
-
-class DayConverter:
-    regex = r"20[0-9]{2}-[0-9]{2}-[0-9]{2}"
-
-    def to_python(self, value: str) -> date:
-        return date.fromisoformat(value)
-
-    def to_url(self, value: date | str) -> str:
-        return str(value)
-
-
-register_converter(DayConverter, "day")
 
 app_name = "deviations"
 
@@ -26,8 +11,8 @@ conciliation = [
     path("publish/", statements.publish, name="publish"),
     path("statement.<slug:extension>", statements.download, name="statement"),
     path("statement-<slug:area>.<slug:extension>", statements.download, name="area_statement"),
-    path("<day:day>/", conciliations.day_detail, name="day"),
-    path("<day:day>/<int:period>/", conciliations.period_detail, name="period"),
+    path("<iso_day:day>/", conciliations.day_detail, name="day"),
+    path("<iso_day:day>/<int:period>/", conciliations.period_detail, name="period"),
 ]
 disturbance = [
     path("", disturbances.detail, name="disturbance"),
@@ -45,8 +30,8 @@ urlpatterns = [
     path("figures/upload/<slug:kind>/", figures.upload, name="upload"),
     path("figures/upload/<slug:kind>/template/", figures.blank_form, name="template"),
     path("figures/files/<int:pk>/", figures.sent_file, name="sent_file"),
-    path("figures/<int:pk>/<day:day>/", figures.point_day, name="point_day"),
-    path("figures/<int:pk>/<day:day>/<int:period>/", figures.correct, name="correct"),
+    path("figures/<int:pk>/<iso_day:day>/", figures.point_day, name="point_day"),
+    path("figures/<int:pk>/<iso_day:day>/<int:period>/", figures.correct, name="correct"),
     path("to-mend/", figures.to_mend, name="holds"),
     path("meters/", meters.index, name="meters"),
     path("meters/tie-lines/", meters.register_tie_lines, name="register_tie_lines"),

@@ -13,7 +13,7 @@ from market import documents, prices
 from market.calendar import add_months
 from market.models import MonthlyPrice, PriceDay, User
 from market.numbering import next_number
-from tables.hourly import PLACES, UNIT, Hourly, from_millionths
+from tables.hourly import PLACES, Hourly, from_millionths
 
 COLUMNS = ("price",)
 
@@ -44,14 +44,6 @@ def read(record: PriceDay) -> DayPrices:
 def between(*, first: date, last: date) -> dict[date, DayPrices]:
     """The prices that stand on each day from `first` to `last`. A day with none is left out."""
     return {day: read(record) for day, record in in_force(first=first, last=last).items()}
-
-
-def table_of(figures: Mapping[tuple[str, int], Decimal]) -> Hourly:
-    """A day's table from prices by node and period."""
-    table = Hourly.blank(COLUMNS, {node for node, _ in figures})
-    for (node, period), price in figures.items():
-        table["price"][period, table.index[node]] = round(price * UNIT)
-    return table
 
 
 @transaction.atomic

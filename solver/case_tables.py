@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
 from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import Any, get_args, get_type_hints
 
-from solver.case import Case, Line, Node, Settings
+from solver.case import Case, Settings
 from solver.case_problems import find_problems
-from solver.case_schema import AREAS, AUCTION, CASE_TABLES, NETWORK_TABLES, SETTINGS
+from solver.case_schema import AREAS, AUCTION, CASE_TABLES, SETTINGS
 from tables import Column, Problem, Row, Rows, Source, Table, TableError, read_table, read_tables, write_csv
 from tables.numbers import plain_number
 from tables.settings import read_settings
@@ -29,21 +29,9 @@ DEFINED_IN = {
 }
 
 
-@dataclass(frozen=True)
-class NetworkTables:
-    areas: tuple[str, ...]
-    nodes: tuple[Node, ...]
-    lines: tuple[Line, ...]
-
-
 def read_case(source: Source) -> Case:
     """Read a folder, a ZIP, a workbook or several files. Raises `TableError` with every problem."""
     return read_into(EMPTY_CASE, source, CASE_TABLES)
-
-
-def read_network(source: Source) -> NetworkTables:
-    case = read_into(EMPTY_CASE, source, NETWORK_TABLES)
-    return NetworkTables(case.areas, case.nodes, case.lines)
 
 
 def read_into(case: Case, source: Source, tables: Sequence[Table]) -> Case:

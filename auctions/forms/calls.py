@@ -11,7 +11,7 @@ from auctions import call_sheets, call_terms
 from auctions.call_drafts import Choices
 from auctions.call_terms import Rules
 from auctions.models import Auction, CallData, Term
-from market import maintenance, networks
+from market import maintenance_outages, networks
 from market.calendar import month_from_key, month_key
 from market.forms import DateField, MonthField, NumberField, ReasonField, SpreadsheetField
 from market.money import written
@@ -105,7 +105,7 @@ class CallForm(RulesForm):
         super().__init__(initial=initial_rules(start_from) | present | (initial or {}), **kwargs)
 
         offered = {key: _outage_label(o.line, month_from_key(o.month or "")) for key, o in held.items()}
-        for work in maintenance.approved_outages(months=auction.months):
+        for work in maintenance_outages.approved_outages(months=auction.months):
             key = f"{month_key(work.month)}|{work.line}"
             label = offered.get(key) or _outage_label(work.line, work.month)
             offered[key] = f"{label} · {work.code}, {written(work.hours, 0)} h"

@@ -1,7 +1,6 @@
 from django.urls import include, path
 
 from deviations.rules_2002 import views
-from market.api import converters  # noqa: F401 (registers iso_day)
 
 app_name = "rules_2002"
 

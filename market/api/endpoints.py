@@ -10,7 +10,7 @@ from django.urls import URLPattern, path
 from django_filters.rest_framework import DjangoFilterBackend
 from rest_framework.request import Request
 
-from market.api import converters, schema  # noqa: F401
+from market.api import schema
 from market.api.operations import Calculation, Download, Listing, Operation, OperationView, Read, Shape, Write
 from market.models import Role, Scope
 from market.tokens import HOLDERS

@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from market import clock, maintenance, networks
+from market import clock, maintenance, maintenance_outages, networks
 from market.access import SignedInRequest, allow
 from market.forms import NumberField, ReasonField
 from market.models import STAFF, Area, MaintenanceRequest, User
@@ -174,7 +174,7 @@ def detail(request: SignedInRequest, code: str) -> HttpResponse:
     item = _found(request, code)
     context = {
         "item": item,
-        "months": maintenance.by_month(item) if item.disconnects else (),
+        "months": maintenance_outages.by_month(item) if item.disconnects else (),
         "others": maintenance.overlapping(reader=request.user, request=item)[:20],
         "may_decide": request.user.is_eor and item.status == MaintenanceRequest.Status.FILED,
         "may_cancel": maintenance.acts_for_applicant(request.user, item)

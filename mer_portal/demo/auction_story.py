@@ -33,7 +33,7 @@ from auctions.models import (
     Term,
 )
 from auctions.parties import acting_agent
-from market import jobs, maintenance
+from market import jobs, maintenance_outages
 from market.calendar import Calendar, add_months, month_key
 from market.wording import translated
 from mer_portal.demo import market_data, papers
@@ -85,7 +85,7 @@ class AuctionStory:
             rules=Rules(self.case.settings.max_loss_percent, self.case.settings.loss_segment_mw),
             outages=[
                 Outage(work.line, month_key(work.month))
-                for work in maintenance.approved_outages(months=months)
+                for work in maintenance_outages.approved_outages(months=months)
             ],
             indicative_prices={
                 node.node: {

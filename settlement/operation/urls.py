@@ -1,35 +1,9 @@
-from datetime import date
-
-from django.urls import path, register_converter
+from django.urls import path
 
 from settlement.operation.views import contracts, figures, months, owners, predispatch
 
-
-class DayConverter:
-    regex = "20[0-9]{2}-[0-9]{2}-[0-9]{2}"
-
-    def to_python(self, value: str) -> date:
-        return date.fromisoformat(value)
-
-    def to_url(self, value: date | str) -> str:
-        return str(value)
-
-
-class MonthConverter:
-    regex = "20[0-9]{2}-[0-9]{2}"
-
-    def to_python(self, value: str) -> date:
-        return date.fromisoformat(f"{value}-01")
-
-    def to_url(self, value: date | str) -> str:
-        return str(value)[:7]
-
-
-register_converter(DayConverter, "operating_day")
-register_converter(MonthConverter, "operating_month")
-
-DAY = "predispatch/<operating_day:day>/v<int:version>"
-MONTH = "operating-months/<operating_month:month>"
+DAY = "predispatch/<iso_day:day>/v<int:version>"
+MONTH = "operating-months/<iso_month:month>"
 STATEMENT = f"{MONTH}/v<int:version>"
 
 urlpatterns = [
@@ -50,11 +24,9 @@ urlpatterns = [
     path(f"{STATEMENT}/", months.month_page, name="operating_statement"),
     path(f"{STATEMENT}/workbook/", months.workbook, name="operating_workbook"),
     path(f"{STATEMENT}/agents/<int:pk>/", figures.agent_page, name="operating_agent"),
-    path(f"{STATEMENT}/<operating_day:day>/", figures.market_day, name="operating_day"),
+    path(f"{STATEMENT}/<iso_day:day>/", figures.market_day, name="operating_day"),
     path("operating-months/rents/<int:pk>/", figures.rent_page, name="right_rent"),
-    path("operating-months/rents/<int:pk>/<operating_day:day>/", figures.rent_page, name="right_rent_day"),
+    path("operating-months/rents/<int:pk>/<iso_day:day>/", figures.rent_page, name="right_rent_day"),
     path("operating-months/incomes/<int:pk>/", figures.income_page, name="line_income"),
-    path(
-        "operating-months/incomes/<int:pk>/<operating_day:day>/", figures.income_page, name="line_income_day"
-    ),
+    path("operating-months/incomes/<int:pk>/<iso_day:day>/", figures.income_page, name="line_income_day"),
 ]

@@ -17,6 +17,7 @@ from market import documents, hourly_prices
 from market.errors import RuleError
 from market.models import Area, Job, Role
 from tests.deviations.scenario import DAY, NORMAL, periods, totals
+from tests.market.price_tables import table_of
 from tests.people import make_user
 
 NOVEMBER = DAY.replace(day=1)
@@ -139,7 +140,7 @@ def test_only_a_change_that_it_rests_on_outdates_a_conciliation(borders):
     draft = borders.conciliate()
     borders.set(0, day=DAY - timedelta(weeks=1), main=1)
     assert not revisions.is_outdated(draft)
-    hourly_prices.store(actor=None, days={DAY: hourly_prices.table_of({("1", 0): Decimal(70)})})
+    hourly_prices.store(actor=None, days={DAY: table_of({("1", 0): Decimal(70)})})
     with pytest.raises(RuleError, match="Figures have changed"):
         borders.publish(draft)
 

@@ -11,6 +11,7 @@ from market import hourly_prices
 from market.errors import RuleError
 from tables import TableError
 from tests.deviations.scenario import DAY
+from tests.market.price_tables import table_of
 
 READINGS = "date,period,minute,line,main_mwh,backup_mwh\n"
 WEEK = timedelta(weeks=1)
@@ -73,9 +74,7 @@ def test_a_review_is_a_duty_from_thirty_days_before_its_two_years_end(borders):
 
 
 def test_a_price_comes_from_the_upload_then_the_predispatch_then_the_operator(borders):
-    hourly_prices.store(
-        actor=None, days={DAY: hourly_prices.table_of({("1", period): Decimal(70) for period in range(3)})}
-    )
+    hourly_prices.store(actor=None, days={DAY: table_of({("1", period): Decimal(70) for period in range(3)})})
     borders.upload(
         "prices",
         f"date,period,node,ex_post,ex_ante\n{DAY},0,1,90,80\n{DAY},1,1,,80\n{DAY},0,777,5,5",

@@ -3,6 +3,8 @@
 from datetime import date
 
 from market import network_drafts
+from solver.case_schema import NETWORK_TABLES
+from solver.case_tables import EMPTY_CASE, read_into
 
 AREAS = "area\nGUA\nELS\nHON\n"
 NODES = """node,name,kv,area,latitude,longitude
@@ -44,3 +46,7 @@ def make_network(actor, *, files=None, name="Test grid", in_force_from=date(2020
     if reference_node:
         network_drafts.configure(actor=actor, draft=draft, reference_node=reference_node)
     return network_drafts.accept(actor=actor, draft=draft, in_force_from=in_force_from)
+
+
+def read_network(source):
+    return read_into(EMPTY_CASE, source, NETWORK_TABLES)

@@ -3,12 +3,13 @@ from decimal import Decimal
 
 from market import hourly_prices, prices
 from market.models import MonthlyPrice, PriceDay
+from tests.market.price_tables import table_of
 
 FIRST, SECOND = date(2027, 2, 1), date(2027, 2, 2)
 
 
 def store(day, *figures):
-    table = hourly_prices.table_of({("1", period): Decimal(price) for period, price in enumerate(figures)})
+    table = table_of({("1", period): Decimal(price) for period, price in enumerate(figures)})
     hourly_prices.store(actor=None, days={day: table})
 
 

@@ -6,8 +6,8 @@ import json
 import pytest
 from django.core.management import CommandError, call_command
 
-from solver.case_tables import read_network
 from solver.network_import import import_network
+from tests.market.grids import read_network
 from tests.tables.networks.samples import MATPOWER, raw
 
 

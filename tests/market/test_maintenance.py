@@ -8,7 +8,7 @@ from django.db import IntegrityError, connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from market import clock, maintenance, network_drafts
+from market import clock, maintenance, maintenance_outages, network_drafts
 from market.errors import RuleError
 from market.models import Area, AuditEvent, MaintenanceRequest, Notification, Role
 from market.wording import translated
@@ -61,7 +61,7 @@ def file(actor, line=TIE, area=None, **changes):
 
 
 def outages(*months):
-    return [(row.month, row.days, row.hours) for row in maintenance.approved_outages(months=months)]
+    return [(row.month, row.days, row.hours) for row in maintenance_outages.approved_outages(months=months)]
 
 
 def test_a_request_is_numbered_audited_and_told_to_the_eor_and_the_neighbour(analyst, operators):
@@ -197,7 +197,7 @@ def test_only_approved_disconnections_of_the_months_asked_for_are_offered(analys
     maintenance.approve(actor=analyst, request=file(operator, "1-3-1", disconnects=False))
     long = maintenance.approve(actor=analyst, request=file(operator, ends_at=at(3, 2, 0)))
 
-    [row] = maintenance.approved_outages(months=[date(2027, 2, 15)])
+    [row] = maintenance_outages.approved_outages(months=[date(2027, 2, 15)])
     assert (row.code, row.line, row.days, row.hours, row.share) == (long.code, TIE, 28, 28 * 24, 1)
     assert outages(JANUARY, MARCH) == [(JANUARY, 2, 42), (MARCH, 1, 24)]
     assert outages() == []

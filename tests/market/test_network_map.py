@@ -9,7 +9,7 @@ from django.utils import translation
 
 from market.network_map import Flow, draw
 from solver.case import Line, Node
-from solver.case_tables import read_network
+from tests.market.grids import read_network
 from tests.shared import SHARED, needs_shared
 
 WEST, EAST = Node("1", "A", "West", 230, 14, -90), Node("2", "B", "East", 230, 14, -88)

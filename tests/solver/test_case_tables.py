@@ -5,8 +5,9 @@ import pytest
 
 from solver.case import AreaLimit, Bid, Line, Settings
 from solver.case_schema import AREA_LIMITS, CASE_TABLES, NETWORK_TABLES
-from solver.case_tables import case_rows, read_case, read_into, read_network, write_case
+from solver.case_tables import case_rows, read_case, read_into, write_case
 from tables import TableError, template
+from tests.market.grids import read_network
 from tests.solver.random_cases import random_case
 
 SPANISH = {

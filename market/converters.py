@@ -1,4 +1,4 @@
-"""Days and months in the API's addresses: `<iso_day:day>` and `<iso_month:month>`."""
+"""Days and months in addresses: `<iso_day:day>` and `<iso_month:month>`."""
 
 from datetime import date
 
