@@ -8,5 +8,5 @@ urlpatterns = [
     path("", views.index, name="index"),
     path("upload/<slug:kind>/", views.upload, name="upload"),
     path("upload/<slug:kind>/template/", views.blank_form, name="template"),
-    path("<slug:area>/<day:day>/", views.day_detail, name="day"),
+    path("<slug:area>/<iso_day:day>/", views.day_detail, name="day"),
 ]
