@@ -41,6 +41,8 @@ def duties(user: User) -> Iterator[Duty]:
 
 def _is_for(user: User, auction: Auction, step: timeline.Step) -> bool:
     if user.agent:
+        if user.agent.kind == Agent.Kind.TRANSMITTER and not user.is_trader:
+            return False
         return step.key == "requests" or (
             step.key == "challenges" and not challenges.obstacle_to_challenging(auction, user.agent)
         )

@@ -12,7 +12,7 @@ from deviations import agenda as deviations_agenda
 from market import clock, maintenance
 from market.access import public
 from market.agenda import Duty
-from market.models import Role, User
+from market.models import Agent, Role, User
 from settlement import agenda as settlement_agenda
 from settlement.operation import agenda as operation_agenda
 
@@ -56,4 +56,6 @@ def _shortcuts(user: User) -> list[tuple[str, str]]:
             (reverse("auctions:concentration"), _("Concentration")),
             (reverse("auctions:audit"), _("Audit trail")),
         ]
+    if user.agent and user.agent.kind == Agent.Kind.TRANSMITTER:
+        return [(reverse("settlement:operating_months"), _("Operating months"))]
     return []
