@@ -25,9 +25,14 @@ def issue(*, actor: User) -> str:
 
 @transaction.atomic
 def revoke(*, actor: User) -> None:
-    if CalendarKey.objects.filter(user=actor).delete()[0]:
+    if forget(actor):
         summary = message(gettext_noop("Revoked the address of their calendar."))
         audit.record(actor=actor, action="calendar_key.revoked", subject=actor, summary=summary)
+
+
+def forget(user: User) -> bool:
+    """As part of an act on the account, which the audit trail records. Says whether there was one."""
+    return bool(CalendarKey.objects.filter(user=user).delete()[0])
 
 
 def owner_of(secret: str) -> User | None:

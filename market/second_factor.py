@@ -14,7 +14,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from market import sessions, sign_in, tokens
+from market import account_keys, sessions, sign_in
 from market.access import has_role
 from market.errors import RuleError
 from market.models import STAFF, User
@@ -48,7 +48,7 @@ def require_administrator(actor: User) -> None:
 
 @transaction.atomic
 def reset(*, actor: User | None, user: User) -> None:
-    """Remove a lost factor, and whatever its finder could hold: sessions and API tokens."""
+    """Remove a lost factor, and whatever its finder could hold: sessions, API tokens and calendar."""
     if actor:
         require_administrator(actor)
     if actor == user:
@@ -57,7 +57,7 @@ def reset(*, actor: User | None, user: User) -> None:
     if not removed:
         raise RuleError(_("%(email)s has no second factor.") % {"email": user.email})
     sessions.end_all(user)
-    tokens.revoke_all(actor=actor, user=user)
+    account_keys.revoke_all(actor=actor, user=user)
     text = gettext_noop("The second factor of %(email)s was reset.")
     _announce(user, "user.second_factor_reset", text, by=actor)
 
@@ -87,6 +87,7 @@ def _added(request: HttpRequest, user: User, authenticator: Authenticator, **_: 
     if authenticator.type == Authenticator.Type.TOTP:
         note_proof(request.session, user)
         sessions.end_all(user, but=request.session)
+        account_keys.revoke_all(actor=user, user=user)
         _announce(
             user, "user.second_factor_added", gettext_noop("%(email)s set up a second factor."), by=user
         )

@@ -14,7 +14,7 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext_noop
 
-from market import audit
+from market import account_keys, audit
 from market.models import User
 from market.wording import message
 
@@ -68,3 +68,8 @@ def _signed_in(user: User, **_: Any) -> None:
 @receiver([signals.password_changed, signals.password_reset])
 def _password_set(user: User, **_: Any) -> None:
     record(user, "user.password_set", gettext_noop("%(email)s set a new password."), by=user)
+
+
+@receiver(signals.password_reset)
+def _taken_back(user: User, **_: Any) -> None:
+    account_keys.revoke_all(actor=user, user=user)

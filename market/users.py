@@ -20,7 +20,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from market import audit, notifications, tokens
+from market import account_keys, audit, notifications
 from market.access import has_role
 from market.errors import RuleError
 from market.models import AGENTS, NATIONAL, STAFF, Agent, Area, Role, User
@@ -127,7 +127,7 @@ def update_user(
         _tell(list(user.agent.users.all()), user, summary)
     user.save(update_fields=EDITABLE)
     if not user.is_active:
-        tokens.revoke_all(actor=actor, user=user)
+        account_keys.revoke_all(actor=actor, user=user)
     details = {"before": before, "after": _state(user)}
     audit.record(actor=actor, action=action, subject=user, summary=summary, details=details)
     return user
