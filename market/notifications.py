@@ -3,8 +3,10 @@
 import logging
 from collections.abc import Iterable
 from datetime import timedelta
+from smtplib import SMTPServerDisconnected
 
 from django.conf import settings
+from django.core.cache import cache
 from django.core.mail import EmailMessage
 from django.db.models import Q
 from django.utils import timezone, translation
@@ -16,6 +18,7 @@ from market.wording import translated
 from tables.messages import Message
 
 RETRY_AFTER = timedelta(minutes=2)
+SERVER_IS_SILENT = "mail-server-is-silent"
 
 logger = logging.getLogger(__name__)
 
@@ -47,6 +50,8 @@ def notify(
 
 def send_pending_mail() -> None:
     """A worker claims each message before sending it, and a claim lapses, so a refused one goes again."""
+    if cache.get(SERVER_IS_SILENT):
+        return
     now = timezone.now()
     unclaimed = Notification.objects.filter(
         Q(tried_at=None) | Q(tried_at__lt=now - RETRY_AFTER), emailed_at=None
@@ -56,6 +61,11 @@ def send_pending_mail() -> None:
             continue
         try:
             _email(notification)
+        except (TimeoutError, SMTPServerDisconnected):
+            # A timeout for each message of a closing rush would keep the workers from the auction for hours.
+            cache.set(SERVER_IS_SILENT, True, RETRY_AFTER.total_seconds())
+            logger.warning("The mail server does not answer; all mail waits", exc_info=True)
+            return
         except OSError:
             logger.warning(
                 "Notification %s was not e-mailed; it will be tried again", notification.pk, exc_info=True
