@@ -186,7 +186,7 @@ TIME_ZONE = "America/El_Salvador"  # 3.2.5: the official time is that of the EOR
 USE_TZ = True
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS_DIR / "static"]
+STATICFILES_DIRS = [] if IS_INSTALLED else [ASSETS_DIR / "static"]  # Django finds those inside an app.
 STATIC_ROOT = env.str("STATIC_ROOT", default="") or None
 WHITENOISE_USE_FINDERS = STATIC_ROOT is None
 MEDIA_ROOT = DATA_DIR / "documents"

@@ -5,11 +5,12 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
+from django.db import connection
 from django.utils import translation
 
 from market import users
 from market.errors import RuleError
-from market.models import STAFF, Role
+from market.models import STAFF, Role, User
 
 
 class Command(BaseCommand):
@@ -25,6 +26,8 @@ class Command(BaseCommand):
         parser.add_argument("--language", choices=list(dict(settings.LANGUAGES)), default="es")
 
     def handle(self, *args: Any, email: str, name: str, role: str, language: str, **options: Any) -> None:
+        if User._meta.db_table not in connection.introspection.table_names():
+            raise CommandError("This database holds no portal. Check DATABASE_URL, or run migrate first.")
         password = _read_password()
         with translation.override("en"):
             try:
