@@ -38,6 +38,10 @@ class AccountAdapter(DefaultAccountAdapter):
         except ValidationError:
             raise ImmediateHttpResponse(render(request, "429.html", status=429)) from None
 
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """allauth counts each host and port apart, and the visitor chooses those."""
+        return f"account:{credentials.get('email', '').lower()}"
+
     def authentication_failed(self, request: HttpRequest, **credentials: Any) -> None:
         # What was typed for an unknown account is not kept: it may be a password.
         if user := User.objects.filter(email=credentials.get("email", "").lower()).first():

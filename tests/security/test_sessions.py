@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 import time_machine
+from django.test import Client
 from django.urls import reverse
 
 from market.models import AuditEvent
@@ -47,6 +48,13 @@ def test_five_wrong_passwords_bar_the_account_for_five_minutes(user, wait):
     wait(6)
     page = give_password(user).get(reverse("account_page")).text
     assert (page.count("was refused"), page.count("signed in.")) == (5, 1)
+
+
+def test_an_account_is_barred_under_every_name_of_the_portal(user, wait):
+    for _ in range(5):
+        give_password(user, "wrong")
+    for host in ("localhost", "127.0.0.1:8001"):
+        assert give_password(user, client=Client(headers={"Host": host})).answer.status_code == 429
 
 
 def test_one_address_trying_many_accounts_is_barred_and_what_it_typed_is_not_kept(db, wait):
