@@ -64,7 +64,8 @@ class Chart:
 
 def chart(*, title: str, categories: Sequence[str], series: Sequence[Series], places: int = 2) -> Chart:
     """Bars stand side by side, and lines run over them. `title` names the chart and its unit."""
-    levels = axis([float(value) for one in series for value in one.values if value is not None])
+    values = [float(value) for one in series for value in one.values if value is not None]
+    levels = axis(values, least_step=10**-places)
     band = (RIGHT - LEFT) / max(len(categories), 1)
     bars = [position for position, one in enumerate(series) if one.kind == "bar"]
     bar = min(0.8 * band / max(len(bars), 1), WIDEST_BAR)
@@ -104,8 +105,8 @@ def chart(*, title: str, categories: Sequence[str], series: Sequence[Series], pl
     )
 
 
-def axis(values: Sequence[float]) -> list[float]:
-    """Round levels that take in zero and every value.
+def axis(values: Sequence[float], *, least_step: float = 0) -> list[float]:
+    """Round levels that take in zero and every value. A count has a `least_step` of 1.
 
     >>> axis([-78_358, 721_244])
     [-200000, 0, 200000, 400000, 600000, 800000]
@@ -113,7 +114,7 @@ def axis(values: Sequence[float]) -> list[float]:
     low, high = min([0, *values]), max([0, *values])
     if low == high:
         return [0, 1]
-    rough = (high - low) / 5
+    rough = max((high - low) / 5, least_step)
     power = 10 ** math.floor(math.log10(rough))
     step = next(power * times for times in (1, 2, 5, 10) if power * times >= rough)
     return [step * count for count in range(math.floor(low / step), math.ceil(high / step) + 1)]

@@ -24,6 +24,12 @@ def test_flat_and_small_figures_have_an_axis(values, ticks):
     assert " ".join(tick.text for tick in drawn.ticks) == ticks
 
 
+@pytest.mark.parametrize(("count", "ticks"), [(1, "0 1"), (2, "0 1 2"), (3, "0 1 2 3"), (7, "0 2 4 6 8")])
+def test_a_count_has_whole_ticks(count, ticks):
+    drawn = charts.chart(title="T", categories=["a"], series=[Series("S", [count])], places=0)
+    assert " ".join(tick.text for tick in drawn.ticks) == ticks
+
+
 def test_labels_stay_text():
     drawn = charts.chart(title="<i>", categories=["<b>"], series=[Series("<u>", [1])])
     page = render_to_string("parts/chart.html", {"chart": drawn})
