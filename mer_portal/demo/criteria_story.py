@@ -19,6 +19,7 @@ Row = dict[str, object]
 
 DAYS = [WEEK_STARTS + timedelta(days=offset) for offset in range(7)]
 FAULT_DAY, FAULT_HOUR = DAYS[2], 18
+SENT_ON = WEEK_STARTS + timedelta(days=7)
 # A node, the peak demand in MW, and the usual primary and secondary reserve in % of demand.
 AREAS = {
     "GUA": ("Guatemala Este", 1150, 3.6, 4.8),
@@ -63,8 +64,9 @@ class CriteriaStory:
         self.script, self.cast = script, cast
 
     def plan(self) -> None:
+        """It is played on 2003's clock, before the rest of the demo, so that its reports are in time."""
         for act in (self._send_records, self._report_disturbance):
-            self.script.at(self.script.now.date() - timedelta(days=20), 9, act)
+            self.script.at(SENT_ON, 9, act)
 
     def _send_records(self) -> None:
         makers = {"voltage": _voltages, "frequency": _frequencies, "reserve": _reserves, "shedding": _scheme}

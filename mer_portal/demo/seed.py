@@ -24,7 +24,7 @@ from mer_portal.demo.cast import Cast, create_cast
 from mer_portal.demo.criteria_story import CriteriaStory
 from mer_portal.demo.deviations_story import DeviationsStory
 from mer_portal.demo.operation_story import OperationStory
-from mer_portal.demo.rules_2002_story import Rules2002Story
+from mer_portal.demo.rules_2002_story import WEEK_STARTS, Rules2002Story
 from mer_portal.demo.script import Script
 from mer_portal.demo.settlement_story import SettlementStory
 from solver import Case
@@ -47,15 +47,17 @@ def seed() -> None:
     start = add_months(annual, -3)
 
     with broker.muted():
-        clock.move_to(clock.at(calendar.business_day(start, 10), 9))
+        clock.move_to(clock.at(WEEK_STARTS))
         cast = create_cast(case)
+        CriteriaStory(script, cast).plan()
+        script.play()
+        clock.move_to(clock.at(calendar.business_day(start, 10), 9))
         _plan_market_data(script, cast, case, annual)
         for story in _stories(script, cast, case, calendar, annual=annual, finished=finished):
             story.plan(calendar)
         OperationStory(script, cast, case, add_months(finished, 1 - PAST_MONTHLY_AUCTIONS)).plan(calendar)
         SettlementStory(script, cast, calendar, default_month=add_months(before, 1)).plan()
         DeviationsStory(script, cast).plan()
-        CriteriaStory(script, cast).plan()
         Rules2002Story(script, cast).plan()
         script.play()
         _come_back_to(now)

@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 from io import BytesIO
 
@@ -157,10 +157,12 @@ def test_the_demo_has_a_few_breaches_and_a_disturbance(db, settings):
     settings.DEMO_MODE = True
     now = clock.at(date(2027, 1, 1), 0, 5)
     with time_machine.travel(now.timestamp(), tick=False), broker.muted():
-        clock.move_to(now - timedelta(days=90))
+        clock.move_to(clock.at(date(2003, 3, 3)))
         cast, script = create_cast(read_case(market_data.BACKBONE)), Script(now)
         CriteriaStory(script, cast).plan()
         script.play()
+    final = Disturbance.objects.get().reports.get(kind="final")
+    assert clock.day_of(final.filed_at) <= final.due_on
     during = links.breaches_during(reader=cast.analyst, disturbance=Disturbance.objects.get())
     assert [breach.criterion for breach in during] == ["frequency"] * 6 + ["voltage"]
     others = records.breaches_for(cast.analyst).exclude(pk__in=during)
