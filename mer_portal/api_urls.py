@@ -27,6 +27,7 @@ from market.api.endpoints import Endpoints
 from market.api.resources import account, maintenance, networks, reference
 from market.models import SIGNED_IN
 from mer_portal.home import duties_of
+from mer_portal.integrity import api as integrity
 from settlement.api import books, collection, dispatch, operating_months, publications
 
 agenda = Endpoints("Account")
@@ -58,6 +59,7 @@ MODULES = (
         challenges,
         rights,
         register,
+        integrity,
     ),
     *(collection, books, publications, dispatch, operating_months),
     *(figures, conciliations, disturbances, maintenance, networks, reference),

@@ -198,10 +198,10 @@ class PlannedAuctionSerializer(serializers.Serializer):
     code = serializers.CharField()
     term = serializers.ChoiceField(Term.choices)
     first_month = Month()
-    call_due = serializers.DateField()
+    call_due_on = serializers.DateField(source="call_due")
     closes_on = serializers.DateField()
-    results_due = serializers.DateField()
-    award_due = serializers.DateField()
+    results_due_on = serializers.DateField(source="results_due")
+    award_due_on = serializers.DateField(source="award_due")
 
 
 @api.lists("planned-auctions/", PlannedAuctionSerializer, roles=PUBLIC)

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
-from django_filters import CharFilter, FilterSet
+from django_filters import CharFilter, ChoiceFilter, FilterSet
 from rest_framework import serializers
 
 from auctions import challenges, parties
@@ -40,7 +40,7 @@ class PublicChallengeSerializer(Record):
 
     class Meta:
         model = Challenge
-        fields = ["code", "auction", "run", "agent", "ground", "filed_at", "status", "corrections"]
+        fields = ["code", "auction", "run", "agent", "ground", "filed_at", "state", "corrections"]
         related = ["run__auction"]
 
 
@@ -60,10 +60,11 @@ class ObjectionSerializer(Body):
 class ChallengeFilter(FilterSet):
     auction = CharFilter("run__auction__code")
     agent = CharFilter("agent__code")
+    state = ChoiceFilter("status", choices=Challenge.Status.choices)
 
     class Meta:
         model = Challenge
-        fields = ["status", "ground"]
+        fields = ["ground"]
 
 
 @api.lists(f"{AUCTION}/challenges/", PublicChallengeSerializer, roles=PUBLIC)
@@ -80,7 +81,7 @@ def file_challenge(request: SignedInRequest, auction: Auction, **objection: Any)
     return challenges.file_challenge(actor=request.user, auction=auction, **objection)
 
 
-@api.lists("challenges/", ChallengeSerializer, roles=READERS, filters=ChallengeFilter)
+@api.lists("challenges/", ChallengeSerializer, roles=READERS, filters=ChallengeFilter, named="challenges")
 def challenge_list(request: SignedInRequest) -> QuerySet[Challenge]:
     """Your agent's challenges, in full."""
     return parties.challenges_for(request.user).prefetch_related(CORRECTIONS)

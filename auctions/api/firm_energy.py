@@ -25,10 +25,13 @@ ONE = f"{ALL}/<slug:code>"
 
 
 class FirmEnergyCertificateSerializer(Record):
+    first_day = Day(source="valid_from", help_text="Of its validity.")
+    last_day = Day(source="valid_to")
+
     class Meta:
         model = FirmEnergyCertificate
         fields = ["code", "filed_by", "holder", "area", "side", "reference", "issued_on", "issued_in"]
-        fields += ["valid_from", "valid_to", "max_mwh", "injection_node", "withdrawal_node", "scan"]
+        fields += ["first_day", "last_day", "max_mwh", "injection_node", "withdrawal_node", "scan"]
         fields += ["filed_at", "review", "review_note", "reviewed_at"]
 
 
@@ -38,8 +41,8 @@ class CertificateContentSerializer(Body):
     reference = serializers.CharField(max_length=60)
     issued_on = Day()
     issued_in = serializers.CharField(max_length=120)
-    valid_from = Day()
-    valid_to = Day()
+    first_day = Day(source="valid_from", help_text="Of its validity.")
+    last_day = Day(source="valid_to")
     max_mwh = Mw(
         validators=[MinValueValidator(Decimal("0.001")), MaxValueValidator(MAX_MW)], help_text="In each hour."
     )

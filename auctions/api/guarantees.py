@@ -63,7 +63,7 @@ class GuaranteeFilter(FilterSet):
         fields = ["purpose", "kind", "review"]
 
 
-@api.lists("guarantees/", GuaranteeSerializer, roles=READERS, filters=GuaranteeFilter)
+@api.lists("guarantees/", GuaranteeSerializer, roles=READERS, filters=GuaranteeFilter, named="guarantees")
 def guarantee_list(request: SignedInRequest) -> QuerySet[Guarantee]:
     """Your agent's guarantees. The EOR and the regulator read them after the close."""
     return parties.guarantees_for(request.user)

@@ -6,6 +6,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from auctions import parties
@@ -17,7 +18,7 @@ from market.access import SignedInRequest
 from market.api.endpoints import PUBLIC, Endpoints
 from market.api.fields import Day, Figure, Month, Mw, Text, Usd
 from market.api.serializers import Record
-from market.models import OVERSIGHT, AuditEvent, Document
+from market.models import OVERSIGHT, Area, AuditEvent, Document
 
 api = Endpoints("Register")
 REQUEST_STATES = [status.value for status in parties.LISTED]
@@ -57,7 +58,7 @@ class RegisteredRightSerializer(EntrySerializer):
 
 class TrendSerializer(serializers.Serializer):
     month = Month()
-    asked_mw = Mw()
+    requested_mw = Mw(source="asked_mw")
     awarded_mw = Mw()
     offered_usd_per_mw = Usd(allow_null=True)
     paid_usd_per_mw = Usd(allow_null=True)
@@ -75,7 +76,7 @@ class HoldingSerializer(serializers.Serializer):
 
 
 class ConcentrationSerializer(serializers.Serializer):
-    origin = serializers.CharField()
+    origin = serializers.CharField(help_text="An area or, with `by_nodes`, a node.")
     destination = serializers.CharField()
     mw = Mw()
     hhi = serializers.IntegerField(help_text="The Herfindahl-Hirschman index, up to 10,000.")
@@ -127,6 +128,21 @@ def _text(**options: Any) -> serializers.CharField:
     return serializers.CharField(required=False, max_length=200, **options)
 
 
+class AreaCode(serializers.CharField):
+    """A wrong one is refused, as in the pages: an empty list would say that the path has no rights."""
+
+    def __init__(self, source: str) -> None:
+        super().__init__(source=source, required=False, max_length=20, help_text="Such as GUA.")
+
+    def to_internal_value(self, data: Any) -> str:
+        code = super().to_internal_value(data).upper()
+        if not Area.objects.filter(code=code).exists():
+            raise serializers.ValidationError(
+                _("Nothing that you may use has the code “%(code)s”.") % {"code": code}
+            )
+        return code
+
+
 def _order(names: tuple[str, ...]) -> serializers.ChoiceField:
     return serializers.ChoiceField([sign + name for name in names for sign in ("", "-")], required=False)
 
@@ -142,8 +158,8 @@ class WithdrawnQuery(AsOfQuery):
 
 
 class PathQuery(AsOfQuery):
-    from_area = _text(source="from_country")
-    to_area = _text(source="to_country")
+    from_area = AreaCode(source="from_country")
+    to_area = AreaCode(source="to_country")
     node = _text(help_text="At either end.")
     kind = serializers.ChoiceField(RightKind.choices, required=False)
 
@@ -177,7 +193,7 @@ class DeadlineQuery(serializers.Serializer):
 class TrailQuery(serializers.Serializer):
     auction = _text()
     user = _text(help_text="Any part of an e-mail address.")
-    record = _text()
+    record = _text(help_text="A code, such as M2702-0001 or G-00001, or an event's `record`. With its parts.")
 
 
 @api.lists("register/requests/", RegisteredRequestSerializer, roles=PUBLIC, query=RequestsQuery)
@@ -186,7 +202,7 @@ def registered_requests(request: HttpRequest, order: str = "", **asked: Any) -> 
     return entries.requests(visitor=request.user, selection=Selection(**asked), order=order)
 
 
-@api.reads("register/withdrawn/", WithdrawnSerializer, roles=PUBLIC, query=WithdrawnQuery)
+@api.reads("register/withdrawn-requests/", WithdrawnSerializer, roles=PUBLIC, query=WithdrawnQuery)
 def withdrawn_requests(request: HttpRequest, **asked: Any) -> dict[str, int]:
     """How many requests were withdrawn. They are counted and never listed."""
     return {"count": entries.withdrawn_count(visitor=request.user, selection=Selection(**asked))}

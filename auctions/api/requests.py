@@ -31,7 +31,7 @@ Status = PurchaseRequest.Status
 class ListedRequestSerializer(Record):
     class Meta:
         model = PurchaseRequest
-        fields = ["code", "auction", "agent", "status", *BID, "rejection_numeral"]
+        fields = ["code", "auction", "agent", "state", *BID, "rejection_numeral"]
 
 
 class PurchaseRequestSerializer(Record):
@@ -42,7 +42,7 @@ class PurchaseRequestSerializer(Record):
 
     class Meta:
         model = PurchaseRequest
-        fields = ["code", "auction", "agent", "status", "filed_at", "is_sealed", *BID, *SEALED[1:]]
+        fields = ["code", "auction", "agent", "state", "filed_at", "is_sealed", *BID, *SEALED[1:]]
         fields += ["seller_certificate", "buyer_certificate", "rejection_numeral", "rejection_reason"]
 
     def get_is_sealed(self, purchase: PurchaseRequest) -> bool:
@@ -52,7 +52,7 @@ class PurchaseRequestSerializer(Record):
         shown = super().to_representation(instance)
         shown["guarantee_needed_usd"] = Usd().to_representation(guarantees.needed_for(instance))
         if not self.reader.has_oversight and instance.published_status != instance.status:
-            shown |= {"status": instance.published_status, "rejection_numeral": "", "rejection_reason": ""}
+            shown |= {"state": instance.published_status, "rejection_numeral": "", "rejection_reason": ""}
         return shown | dict.fromkeys(SEALED) if shown["is_sealed"] else shown
 
 
@@ -83,13 +83,13 @@ class CheckSerializer(serializers.Serializer):
 
 class ChecklistSerializer(serializers.Serializer):
     request = serializers.CharField(source="purchase.code")
-    status = serializers.ChoiceField(Status.choices, source="purchase.status")
+    state = serializers.ChoiceField(Status.choices, source="purchase.status")
     checks = CheckSerializer(many=True)
 
 
 class ListFilter(FilterSet):
     agent = CharFilter("agent__code")
-    status = ChoiceFilter(choices=Status.choices)
+    state = ChoiceFilter("status", choices=Status.choices)
 
     class Meta:
         model = PurchaseRequest
@@ -100,7 +100,7 @@ class RequestFilter(ListFilter):
     """No filter may tell what the records themselves would hide."""
 
     auction = CharFilter("auction__code")
-    status = ChoiceFilter(choices=Status.choices, method="as_published")
+    state = ChoiceFilter(choices=Status.choices, method="as_published")
     reference = CharFilter(method="own_reference", help_text="Among your own requests.")
 
     def as_published(self, requests: QuerySet, name: str, status: str) -> QuerySet:

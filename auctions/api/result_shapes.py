@@ -130,7 +130,7 @@ class MonthResultSerializer(serializers.Serializer):
     month = Month()
     objective_usd = Usd()
     ivdt_usd = Usd()
-    losses_mw = Mw()
+    loss_mw = Mw(source="losses_mw")
     binding = BindingConstraintSerializer(many=True)
     warnings = WarningSerializer(many=True)
 

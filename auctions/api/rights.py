@@ -3,12 +3,16 @@
 from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
-from django_filters import CharFilter, FilterSet
+from django_filters import CharFilter, ChoiceFilter, FilterSet
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
 
+from auctions.api.register import RIGHT_STATES
 from auctions.models import Right, RightMonth
+from auctions.register.sources import ANNULLED, AWARDED
 from market.api.endpoints import PUBLIC, Endpoints
 from market.api.fields import Month
-from market.api.filters import FlagFilter, MonthFilter
+from market.api.filters import MonthFilter
 from market.api.serializers import Record
 
 api = Endpoints("Rights")
@@ -24,22 +28,30 @@ class RightMonthSerializer(Record):
 
 class RightSerializer(Record):
     months = RightMonthSerializer(many=True)
+    state = serializers.SerializerMethodField()
 
     class Meta:
         model = Right
         fields = ["code", "auction", "agent", "kind", "injection_node", "withdrawal_node", "months"]
-        fields += ["annulled_at", "annulment_reason"]
+        fields += ["state", "annulled_at", "annulment_reason"]
+
+    @extend_schema_field(serializers.ChoiceField(RIGHT_STATES))
+    def get_state(self, right: Right) -> str:
+        return ANNULLED if right.annulled_at else AWARDED
 
 
 class RightFilter(FilterSet):
     auction = CharFilter("auction__code")
     agent = CharFilter("agent__code")
     month = MonthFilter("months__month", help_text="Of validity.")
-    stands = FlagFilter("annulled_at", "isnull", help_text="It has not been annulled.")
+    state = ChoiceFilter(choices=[(state, state) for state in RIGHT_STATES], method="in_state")
 
     class Meta:
         model = Right
         fields = ["kind", "injection_node", "withdrawal_node"]
+
+    def in_state(self, found: QuerySet, name: str, state: str) -> QuerySet:
+        return found.filter(annulled_at__isnull=state == AWARDED)
 
 
 @api.lists("rights/", RightSerializer, roles=PUBLIC, filters=RightFilter)

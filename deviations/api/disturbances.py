@@ -128,7 +128,9 @@ class DisturbanceFilter(FilterSet):
         fields: list[str] = []
 
 
-@api.lists(f"{ALL}/", DisturbanceSerializer, roles=parties.READERS, filters=DisturbanceFilter)
+@api.lists(
+    f"{ALL}/", DisturbanceSerializer, roles=parties.READERS, filters=DisturbanceFilter, named="disturbances"
+)
 def disturbance_list(request: SignedInRequest) -> QuerySet[Disturbance]:
     """Your area's disturbances, those that name it, and those that are published."""
     return parties.disturbances_for(request.user).prefetch_related("reports", "classifications__areas")

@@ -11,14 +11,16 @@ from django_filters import CharFilter, FilterSet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from deviations import figure_sheets, figures, holds, parties, periods
+from deviations import deadlines, figure_sheets, figures, holds, meters, outages, parties, periods
 from deviations.evidence import Evidence, Origin
 from deviations.models import DayFigures, Meter, MeteringPoint, MeterReview, Series, Submission
+from market import clock
 from market.access import SignedInRequest
 from market.api.endpoints import Endpoints
 from market.api.fields import Day, Figure, Month, Mwh, Price, Spreadsheet
 from market.api.filters import DayFilter
 from market.api.serializers import Body, Record
+from market.calendar import Calendar
 from market.documents import XLSX
 from market.models import Document, Scope
 from market.views.spreadsheets import workbook
@@ -35,10 +37,37 @@ class MeterReviewSerializer(Record):
 
 class MeterSerializer(Record):
     reviews = MeterReviewSerializer(many=True)
+    review_due_on = serializers.SerializerMethodField()
+    is_believed = serializers.SerializerMethodField(
+        help_text="False from a failed review until it passes one."
+    )
 
     class Meta:
         model = Meter
         fields = ["function", "serial", "make", "interval_minutes", "installed_on", "reviews"]
+        fields += ["review_due_on", "is_believed"]
+
+    def get_review_due_on(self, meter: Meter) -> date:
+        return meters.review_due(meter)
+
+    def get_is_believed(self, meter: Meter) -> bool:
+        return meters.is_believed(meter, clock.today())
+
+
+class MarketPeriodSerializer(serializers.Serializer):
+    day = serializers.DateField()
+    period = serializers.IntegerField()
+
+    def to_representation(self, instance: outages.Hour) -> dict[str, Any]:
+        day, period = instance
+        return super().to_representation({"day": day, "period": period})
+
+
+class MeterOutageSerializer(serializers.Serializer):
+    began = MarketPeriodSerializer(help_text="The first period that only the backup meter has.")
+    ended = MarketPeriodSerializer(allow_null=True, help_text="The first that the main meter has again.")
+    repair_due_on = serializers.DateField(source="due")
+    is_measurement_error = serializers.BooleanField(help_text="The time to repair it ran out.")
 
 
 class MeteringPointSerializer(Record):
@@ -94,7 +123,9 @@ class TroubleSerializer(serializers.Serializer):
     area = serializers.CharField()
     point = serializers.IntegerField()
     place = serializers.CharField(help_text="A line or a node.")
-    kind = serializers.ChoiceField([*periods.Hold.choices, (Origin.AVERAGE.value, Origin.AVERAGE.label)])
+    kind = serializers.ChoiceField(
+        [*periods.Hold.choices, (Origin.AVERAGE.value, Origin.AVERAGE.label), *holds.Mismatch.choices]
+    )
     periods = serializers.ListField(child=serializers.IntegerField())
 
 
@@ -132,6 +163,10 @@ class TroubleQuery(serializers.Serializer):
     month = Month()
 
 
+class OutageQuery(serializers.Serializer):
+    from_day = Day(required=False, help_text="Unless given, the first day that can still be corrected.")
+
+
 class FiguresFilter(FilterSet):
     area = CharFilter("area_id")
     from_day = DayFilter("day", "gte")
@@ -152,6 +187,13 @@ def metering_points(request: SignedInRequest) -> QuerySet[MeteringPoint]:
 def metering_point(request: SignedInRequest, id: int) -> MeteringPoint:
     """A metering point."""
     return get_object_or_404(metering_points(request), pk=id)
+
+
+@api.lists(f"{POINT}/outages/", MeterOutageSerializer, roles=parties.READERS, query=OutageQuery)
+def meter_outages(request: SignedInRequest, id: int, from_day: date | None = None) -> list[outages.Outage]:
+    """When the main meter was out while its backup worked (Anexo E, 5.2.1), latest first."""
+    since = from_day or deadlines.earliest_correction(clock.today())
+    return outages.at_point(metering_point(request, id), since=since, calendar=Calendar.load())
 
 
 @api.lists(f"{POINT}/days/<iso_day:day>/periods/", PointPeriodSerializer, roles=parties.READERS)
@@ -218,8 +260,11 @@ def submission_file(request: SignedInRequest, id: int) -> Document:
     raise Http404
 
 
-@api.lists("deviations/to-mend/", TroubleSerializer, roles=parties.READERS, query=TroubleQuery)
+@api.lists("deviations/periods-to-mend/", TroubleSerializer, roles=parties.READERS, query=TroubleQuery)
 def periods_to_mend(request: SignedInRequest, month: date) -> list[holds.Item]:
-    """The periods of a month that are held, and then those whose reading is an estimate (`average`)."""
+    """The periods of a month that are held, estimated, or at odds with the line's other end, in that order.
+
+    The kinds `average`, `schedules_differ` and `readings_differ` hold nothing.
+    """
     found = holds.find(reader=request.user, month=month)
-    return [*found.holds, *found.estimates]
+    return [*found.holds, *found.estimates, *found.mismatches]

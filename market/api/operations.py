@@ -47,12 +47,13 @@ class Operation:
     method: str = "GET"
     scope: Scope = Scope.READ
     query: Shape | None = None
+    named: str = ""  # for a function that cannot have the name, because a module has it
 
     is_write = False
 
     @property
     def name(self) -> str:
-        return self.function.__name__
+        return self.named or self.function.__name__
 
     def authorise(self, request: Request) -> None:
         if self.roles is not None:

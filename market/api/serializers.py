@@ -28,7 +28,7 @@ class DocumentSerializer(serializers.Serializer):
 
 
 class JobSerializer(serializers.Serializer):
-    status = serializers.ChoiceField(Job.Status.choices)
+    state = serializers.ChoiceField(Job.Status.choices, source="status")
     steps_done = serializers.IntegerField()
     steps_total = serializers.IntegerField()
     error = Text(allow_null=True)
@@ -50,6 +50,13 @@ class Record(serializers.ModelSerializer):
         for field in fields.values():
             field.required, field.validators = True, []
         return fields
+
+    def build_field(self, field_name: str, info: Any, model_class: Any, nested_depth: int) -> Any:
+        """The API says `state`, as the pages do, where a model says `status`."""
+        if field_name == "state" and "status" in info.fields:
+            field, options = self.build_standard_field("status", info.fields["status"])
+            return field, options | {"source": "status"}
+        return super().build_field(field_name, info, model_class, nested_depth)
 
     def build_relational_field(self, field_name: str, relation_info: Any) -> tuple[Any, dict[str, Any]]:
         model, options = relation_info.related_model, {"allow_null": relation_info.model_field.null}

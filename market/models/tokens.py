@@ -17,7 +17,7 @@ class Scope(models.TextChoices):
     MAINTENANCE = "maintenance", _("File and cancel maintenance requests")
     DEVIATIONS = "deviations", _("Send schedules, readings, prices and disturbance reports")
     RULES_2002 = "rules_2002", _("Send data to be checked or recomputed under the 2002 rules")
-    MESSAGES = "messages", _("Mark messages as read")
+    MESSAGES = "messages", _("Mark messages as read, and choose their language")
 
 
 class ApiToken(models.Model):

@@ -90,7 +90,7 @@ ROUTES = [
     *api(EVERYONE, "rights"),
     *api(EVERYONE, "right", ("M2702-0001",)),
     *api(EVERYONE, "auction auction_steps listed_requests lists_document award_document", FINAL),
-    *api(AGENTS | OVERSIGHT, "purchase_requests receipts guarantee_list challenge_list"),
+    *api(AGENTS | OVERSIGHT, "purchase_requests receipts guarantees challenges"),
     *api(INSIDERS, "purchase_request request_result", ("M2702-0001",)),
     *api(INSIDERS, "purchase_request", ("M2702-0003",)),
     *api(INSIDERS, "receipt receipt_content", ("R-M2702-0001",)),

@@ -94,7 +94,7 @@ ROUTES = [
     *api(EVERYONE, "call call_nodes call_document call_workbook", (*OPEN, 0)),
     *api(NOBODY, "lists_document award_document", OPEN),
     *api(OVERSIGHT, "checklists", OPEN),
-    *api(AGENTS | OVERSIGHT, "purchase_requests receipts guarantee_list"),
+    *api(AGENTS | OVERSIGHT, "purchase_requests receipts guarantees"),
     *api(OWNER | STAFF, "purchase_request", REQUEST),
     *api(NOBODY, "request_result", REQUEST),
     *api(OWNER, "receipt receipt_document receipt_content", RECEIPT),

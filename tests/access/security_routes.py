@@ -31,6 +31,8 @@ ROUTES = [
     post("market:reset_second_factor", {"approver"}, ("@rival",)),
     Route("verify_records", OVERSIGHT),
     post("verify_records", OVERSIGHT),
+    *api(OVERSIGHT, "verify_records", (), "POST"),
+    *api(SIGNED_IN, "set_language", (), "POST"),
     Route("auctions:own_requests", OWNER | {"rival"}),
     Route("auctions:bid_book", EVERYONE, CLOSED),
     Route("auctions:bid_book", NOBODY, OPEN),

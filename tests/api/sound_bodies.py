@@ -12,6 +12,8 @@ ACCOUNT = dict.fromkeys(("before", "events", "after", "restoration", "unserved",
 def sound_bodies():
     return {
         "mark_messages": {"ids": [1], "is_read": True},
+        "set_language": {"language": "en"},
+        "verify_records": {"checkpoint": f"audit:0:{64 * '0'}/ledger:0:{64 * '0'}"},
         "file_request": offer(),
         "file_requests": {"requests": [offer(), offer(mw="5")]},
         "upload_requests": {
@@ -29,8 +31,8 @@ def sound_bodies():
             "reference": "C-99",
             "issued_on": "2026-11-02",
             "issued_in": "Ciudad",
-            "valid_from": "2027-01-01",
-            "valid_to": "2027-12-31",
+            "first_day": "2027-01-01",
+            "last_day": "2027-12-31",
             "max_mwh": "50",
             "injection_node": "1",
             "withdrawal_node": "3",
@@ -80,6 +82,7 @@ def sound_bodies():
             "kind": "frequency",
             "file": b"date,time,area,hz\n2003-03-04,10:00,GUA,59.6",
         },
+        "calculate_tolls_2002": {"file": b"line,annuity_kusd,capacity_mw\nA-B,927,300"},
         "load_week_2002": {"file": week_file()[1]},
         "file_final_report": {**SECTIONS, "file": report_tables()[1]},
     }

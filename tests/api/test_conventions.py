@@ -74,8 +74,11 @@ def test_lists_are_paged_and_filtered(market):
         {"node": "4", "month": "2026-11", "price_usd_per_mwh": "82.500000", "hours": 720}
     ]
     assert faults(public.get("price_history", from_month="soon")) == (400, ["from_month"])
+    for size in ("x", 0, 1001):
+        assert faults(public.get("price_history", page_size=size)) == (400, ["page_size"])
+    assert faults(public.get("registered_rights", from_area="gua", to_area="SLV")) == (400, ["to_area"])
     assert faults(public.get("price_history", nodo="4")) == (400, ["nodo"])
-    assert faults(public.get("rights", stands="maybe")) == (400, ["stands"])
+    assert faults(Caller(market.regulator).get("agents", is_authorised="maybe")) == (400, ["is_authorised"])
 
 
 def test_an_answer_is_never_cached_and_is_in_the_language_asked_for(client, db):

@@ -31,6 +31,7 @@ CHECKS = [
     checks.response_headers_conformance,
     checks.response_schema_conformance,
 ]
+DATED = ("date", "date-time")
 NAMES = {f"api:{name}" for name in OPERATIONS}
 ROWS = {
     name: rows
@@ -49,6 +50,16 @@ def test_the_schema_is_valid_and_is_generated_with_no_warning(tmp_path):
 def test_names_are_unique_and_each_operation_has_a_row_that_someone_may_call():
     assert len(urlpatterns) == len(OPERATIONS) + len(["reference", "schema"])
     assert {row.name.removeprefix("api:") for rows in ROWS.values() for row in rows} == set(OPERATIONS)
+
+
+def test_fields_are_named_alike_everywhere(client, db):
+    shapes = client.get("/api/v1/schema/").json()["components"]["schemas"].values()
+    fields = [field for shape in shapes for field in shape.get("properties", {}).items()]
+    days, moments = ({name for name, field in fields if field.get("format") == kind} for kind in DATED)
+    assert {name for name in days if not name.endswith(("day", "_on", "_from"))} == {"value_date"}
+    assert {name for name in moments if not name.endswith("_at")} == {"at", "now"}
+    assert "status" not in dict(fields)
+    assert not [name for name in OPERATIONS if name.endswith("_list")]
 
 
 @cache

@@ -34,7 +34,7 @@ def run_script(market, auction, monkeypatch):
     monkeypatch.setenv("MER_TOKEN", secret_for(market.trader, ["read", "filing"]))
     monkeypatch.setattr(requests.adapters.HTTPAdapter, "send", through_the_test_client)
     monkeypatch.setattr("time.sleep", lambda seconds: market.publish(auction))
-    monkeypatch.setattr(sys, "argv", ["", "M2702", "plan-1", "1", "3", "60", "120000", guarantee.code])
+    monkeypatch.setattr(sys, "argv", ["", "M2702", "plan año 1", "1", "3", "60", "120000", guarantee.code])
     return lambda: exec(SCRIPT, {})
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -20,7 +21,7 @@ api = Endpoints("Account")
 class UserSerializer(Record):
     class Meta:
         model = User
-        fields = ["email", "name", "role", "agent", "area", "is_active"]
+        fields = ["email", "name", "role", "agent", "area", "language", "is_active"]
 
 
 class TokenSerializer(Record):
@@ -34,6 +35,10 @@ class TokenSerializer(Record):
 class CallerSerializer(serializers.Serializer):
     user = UserSerializer()
     token = TokenSerializer(source="auth", allow_null=True, help_text="Null in a signed-in browser.")
+
+
+class LanguageSerializer(Body):
+    language = serializers.ChoiceField(settings.LANGUAGES)
 
 
 class ClockSerializer(serializers.Serializer):
@@ -51,7 +56,7 @@ class MessageSerializer(Record):
 
 
 class MessageQuery(serializers.Serializer):
-    unread = serializers.BooleanField(required=False)
+    is_read = serializers.BooleanField(required=False)
 
 
 class MarkSerializer(Body):
@@ -71,6 +76,14 @@ def caller(request: SignedInRequest) -> SignedInRequest:
     return request
 
 
+@api.writes("me/language/", LanguageSerializer, UserSerializer, scope=Scope.MESSAGES, status=200)
+def set_language(request: SignedInRequest, language: str) -> User:
+    """Choose the language of your e-mails and of your calendar."""
+    request.user.language = language
+    request.user.save(update_fields=["language"])
+    return request.user
+
+
 @api.reads("clock/", ClockSerializer, roles=PUBLIC)
 def official_time(request: SignedInRequest) -> dict[str, Any]:
     """The official time, by which every deadline is judged (3.2.5)."""
@@ -78,9 +91,9 @@ def official_time(request: SignedInRequest) -> dict[str, Any]:
 
 
 @api.lists("messages/", MessageSerializer, roles=SIGNED_IN, query=MessageQuery)
-def messages(request: SignedInRequest, unread: bool | None = None) -> QuerySet[Notification]:
+def messages(request: SignedInRequest, is_read: bool | None = None) -> QuerySet[Notification]:
     """Your messages, newest first."""
-    return inbox.messages_of(request.user, unread=unread)
+    return inbox.messages_of(request.user, unread=None if is_read is None else not is_read)
 
 
 @api.writes("messages/mark/", MarkSerializer, MarkedSerializer, scope=Scope.MESSAGES, status=200)

@@ -21,7 +21,7 @@ api = Endpoints("Maintenance")
 class MaintenanceRequestSerializer(Record):
     class Meta:
         model = MaintenanceRequest
-        fields = ["code", "status", "area", "neighbour", "network", "line", "line_ends"]
+        fields = ["code", "state", "area", "neighbour", "network", "line", "line_ends"]
         fields += ["equipment", "place", "disconnects", "is_programmed", "is_daily", "starts_at", "ends_at"]
         fields += ["restoration_hours", "description", "urgency", "switching", "remarks", "applicant"]
         fields += ["company", "filed_by", "filed_at", "decided_by", "decided_at", "conditions"]
@@ -56,7 +56,7 @@ class CancellationSerializer(Body):
 
 
 class MaintenanceFilter(FilterSet):
-    status = ChoiceFilter(choices=MaintenanceRequest.Status.choices)
+    state = ChoiceFilter("status", choices=MaintenanceRequest.Status.choices)
     area = CharFilter(method="at_either_end")
     from_day = DayFilter("ends_at", "date__gte", help_text="Work that lasts until this day or later.")
     to_day = DayFilter("starts_at", "date__lte", help_text="Work that starts on this day or earlier.")
@@ -69,13 +69,18 @@ class MaintenanceFilter(FilterSet):
         return requests.filter(Q(area=area) | Q(neighbour=area))
 
 
-@api.lists("maintenance/", MaintenanceRequestSerializer, roles=maintenance.READERS, filters=MaintenanceFilter)
+@api.lists(
+    "maintenance-requests/",
+    MaintenanceRequestSerializer,
+    roles=maintenance.READERS,
+    filters=MaintenanceFilter,
+)
 def maintenance_requests(request: SignedInRequest) -> QuerySet[MaintenanceRequest]:
     """The requests of your area, and your neighbours' for the tie lines into it."""
     return maintenance.visible_to(request.user)
 
 
-@api.writes("maintenance/", WorkSerializer, MaintenanceRequestSerializer, scope=Scope.MAINTENANCE)
+@api.writes("maintenance-requests/", WorkSerializer, MaintenanceRequestSerializer, scope=Scope.MAINTENANCE)
 def file_maintenance(
     request: SignedInRequest, *, line: str, area: Area | None = None, **work: Any
 ) -> MaintenanceRequest:
@@ -83,14 +88,14 @@ def file_maintenance(
     return maintenance.file(actor=request.user, area=area, line=line, work=maintenance.Work(**work))
 
 
-@api.reads("maintenance/<slug:code>/", MaintenanceRequestSerializer, roles=maintenance.READERS)
+@api.reads("maintenance-requests/<slug:code>/", MaintenanceRequestSerializer, roles=maintenance.READERS)
 def maintenance_request(request: SignedInRequest, code: str) -> MaintenanceRequest:
     """A maintenance request."""
     return get_object_or_404(maintenance.visible_to(request.user), code=code)
 
 
 @api.writes(
-    "maintenance/<slug:code>/cancel/",
+    "maintenance-requests/<slug:code>/cancel/",
     CancellationSerializer,
     MaintenanceRequestSerializer,
     scope=Scope.MAINTENANCE,

@@ -81,16 +81,7 @@ class NetworkDraftSerializer(Record):
 
     class Meta:
         model = NetworkDraft
-        fields = [
-            "id",
-            "name",
-            "status",
-            "source",
-            "area_map",
-            "reference_node",
-            "uploaded_by",
-            "uploaded_at",
-        ]
+        fields = ["id", "name", "state", "source", "area_map", "reference_node", "uploaded_by", "uploaded_at"]
 
 
 class AreaQuery(serializers.Serializer):
@@ -98,14 +89,14 @@ class AreaQuery(serializers.Serializer):
 
 
 class DraftFilter(FilterSet):
-    status = ChoiceFilter(choices=NetworkDraft.Status.choices)
+    state = ChoiceFilter("status", choices=NetworkDraft.Status.choices)
 
     class Meta:
         model = NetworkDraft
         fields: list[str] = []
 
 
-@api.lists("networks/", NetworkSerializer, roles=PUBLIC)
+@api.lists("networks/", NetworkSerializer, roles=PUBLIC, named="networks")
 def network_list(request: HttpRequest) -> QuerySet[NetworkVersion]:
     """The network's versions, newest first."""
     return NetworkVersion.objects.all()

@@ -36,9 +36,11 @@ class AgentSerializer(Record):
 
 
 class HolidaySerializer(Record):
+    day = serializers.DateField(source="date")
+
     class Meta:
         model = Holiday
-        fields = ["date", "name"]
+        fields = ["day", "name"]
 
 
 class CapacitySerializer(Record):
@@ -137,14 +139,14 @@ def users(request: HttpRequest) -> QuerySet[User]:
     return User.objects.all()
 
 
-@api.lists("holidays/", HolidaySerializer, roles=PUBLIC, filters=HolidayFilter)
+@api.lists("holidays/", HolidaySerializer, roles=PUBLIC, filters=HolidayFilter, named="holidays")
 def holiday_list(request: HttpRequest) -> QuerySet[Holiday]:
     """The holidays, which do not count as business days."""
     holidays.load_coming_years()
     return Holiday.objects.all()
 
 
-@api.lists("capacities/", CapacitySerializer, roles=PUBLIC, query=MonthQuery)
+@api.lists("capacities/", CapacitySerializer, roles=PUBLIC, query=MonthQuery, named="capacities")
 def capacity_list(request: HttpRequest, month: date | None = None) -> list[dict[str, Any]]:
     """The operating capacities of a month, each with the limit that follows from it (3.1)."""
     month = month or add_months(clock.today(), 1)
