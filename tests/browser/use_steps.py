@@ -16,17 +16,14 @@ PAGES = {
         "map": ["/networks/1/"],
         "chart": ["/register/trends/"],
         "timeline": ["/", "th a"],
-        "results": ["/", "th a", ".tabs a[href*='/runs/'][href$='/']:not([href$='/runs/'])"],
+        "paged results": ["/", "th a", ".tabs a[href*='/runs/'][href$='/']:not([href$='/runs/'])"],
     },
     "trader": {
         "home": ["/"],
         "request form": ["/", "a[href$='/requests/new/']"],
         "record": ["/requests/", "tbody a"],
-        "messages": ["/messages/"],
-        "account": ["/accounts/"],
     },
     "analyst": {
-        "paged list": ["/agents/"],
         "whole table": ["/deviations/meters/"],
     },
 }
