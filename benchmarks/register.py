@@ -6,6 +6,7 @@ Exits non-zero if a page misses the target. docs/benchmarks.md has the method an
 """
 
 import argparse
+import gc
 import math
 import os
 import secrets
@@ -22,6 +23,7 @@ PUBLIC_PAGES = (
     "/register/",
     "/register/?page=900",
     "/register/?sort=-amount_usd",
+    "/register/?sort=agent&page=950",
     "/register/?q=agent+17",
     "/register/?from_country=GUA&to_country=ELS&kind=DF&state=accepted",
     "/register/?node=N7&sort=agent",
@@ -59,6 +61,7 @@ def measure(rounds: int, *, judges_cpu: bool) -> bool:
 
     with transaction.atomic():
         history = TenYears()
+    gc.collect()  # or a page would pay for clearing away what built the history
     public, regulator = Client(SERVER_NAME="localhost"), Client(SERVER_NAME="localhost")
     sign_in_fully(regulator, history.regulator)
     pages = [(public, page) for page in PUBLIC_PAGES]

@@ -71,7 +71,7 @@ class Entries(Generic[Row]):
         self.shape, self.sources, self.order = shape, found_in, order
 
     def count(self) -> int:
-        return self._by_month.total()
+        return self._count
 
     def __len__(self) -> int:
         return self.count()
@@ -94,6 +94,12 @@ class Entries(Generic[Row]):
         return [found[code] for code in codes if code in found]
 
     @cached_property
+    def _count(self) -> int:
+        if self.order.removeprefix("-") == "first_month":
+            return self._by_month.total()
+        return sum(source.rows.count() for source in self.sources)
+
+    @cached_property
     def _by_month(self) -> Counter[date]:
         """How many rows start in each month."""
         counts = Counter[date]()
@@ -106,17 +112,23 @@ class Entries(Generic[Row]):
     def _codes(self, start: int, stop: int) -> list[str]:
         if start >= stop:
             return []
-        key, is_descending, within = self.order.removeprefix("-"), self.order.startswith("-"), Q()
+        key, is_descending = self.order.removeprefix("-"), self.order.startswith("-")
+        within, total = Q(), self.count()
         if key == "first_month":
             # The usual order: the counts tell which months the slice is in, and only those are sorted.
             months = sorted(self._by_month, reverse=is_descending)
             firsts = [0, *accumulate(self._by_month[month] for month in months)]
             low, high = bisect_right(firsts, start) - 1, bisect_left(firsts, stop)
             within = Q(auction__first_month__in=months[low:high])
-            start, stop = start - firsts[low], stop - firsts[low]
+            start, stop, total = start - firsts[low], stop - firsts[low], firsts[high] - firsts[low]
         own, loaded = (source.where(within).values(key, "code") for source in self.sources)
-        keys = own.union(loaded, all=True).order_by("-column_0" if is_descending else "column_0", "column_1")
-        return [code for _key, code in keys[start:stop]]
+        keys = own.union(loaded, all=True)
+        if start <= total - stop:
+            rows = keys.order_by("-column_0" if is_descending else "column_0", "column_1")[start:stop]
+            return [code for _key, code in rows]
+        # A sort costs as many rows as it has to skip, so a late slice is counted from the other end.
+        rows = keys.order_by("column_0" if is_descending else "-column_0", "-column_1")
+        return [code for _key, code in rows[total - stop : total - start]][::-1]
 
 
 def requests(*, visitor: Visitor, selection: Selection, order: str = "") -> Entries[RequestEntry]:

@@ -106,7 +106,12 @@ class DeadlineForm(FilterForm):
 class TrailForm(FilterForm):
     auction = forms.CharField(label=_("Auction"), required=False, max_length=20)
     actor = forms.CharField(label=_("User's e-mail"), required=False, max_length=254)
-    record = forms.CharField(required=False, max_length=120, widget=forms.HiddenInput)
+    record = forms.CharField(label=_("Record's code"), required=False, max_length=120)
+
+    def __init__(self, request: HttpRequest) -> None:
+        super().__init__(request)
+        if ":" in request.GET.get("record", ""):  # a link's reference, which means nothing to a reader
+            self.fields["record"].widget = forms.HiddenInput()
 
 
 class RemovalForm(forms.Form):

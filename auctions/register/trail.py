@@ -14,13 +14,26 @@ def reference(record: Model) -> str:
 
 
 def events(*, actor: User, auction: str = "", user: str = "", record: str = "") -> QuerySet[AuditEvent]:
-    """`user` is part of an e-mail address, and `record` a `reference`."""
+    """`user` is part of an e-mail address, and `record` a `reference` or a record's code."""
     found = parties.audit_trail_for(actor).select_related("actor")
     if auction:
         found = found.filter(scope=auction.upper())
     if user:
         found = found.filter(actor__email__icontains=user)
-    return found.filter(_about(record)) if record else found
+    if not record:
+        return found
+    references = [record] if ":" in record else _having_code(record.upper())
+    return found.filter(Q(Q(pk__in=[]), *map(_about, references), _connector=Q.OR))
+
+
+def _having_code(code: str) -> list[str]:
+    """There may be several: a right has the code of the request that won it."""
+    return [
+        reference(record)
+        for model in apps.get_models()
+        if any(field.name == "code" and field.unique for field in model._meta.fields)
+        for record in model._default_manager.filter(code=code)
+    ]
 
 
 def _about(record: str) -> Q:

@@ -8,10 +8,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from auctions import calls, verification
 from auctions.models import Receipt, Stage
 from market import jobs
-from market.models import Job
+from market.models import Job, User
 from tests.api.callers import Caller, faults, offer
 from tests.auctions.scenario import scan
 from tests.deviations.scenario import DAY, NORMAL, Borders
+from tests.deviations.test_outages import lose_the_main_meter
 from tests.settlement.operation.scenario import Operation
 
 
@@ -27,7 +28,7 @@ def test_a_firm_right_from_its_papers_to_its_award(market, auction):
     papers = {"guarantee": trader.post("lodge_guarantee", "M2702", body=instrument).json()["code"]}
     for side, field, holder, area in (("sell", "seller", "1CUNO", "GUA"), ("buy", "buyer", "2DTRES", "ELS")):
         content = {"side": side, "holder": holder, "reference": "C", "issued_in": "Ciudad", "max_mwh": "60"}
-        days = {"issued_on": "2026-11-02", "valid_from": "2027-01-01", "valid_to": "2027-12-31"}
+        days = {"issued_on": "2026-11-02", "first_day": "2027-01-01", "last_day": "2027-12-31"}
         registered = trader.post(
             "register_firm_energy_certificate", body={**content, **days, **path, "scan": scan()}
         )
@@ -136,11 +137,11 @@ def test_neither_a_record_nor_a_filter_tells_what_is_sealed_or_undisclosed(marke
 
     market.verify(auction)
     verification.reject(actor=market.analyst, purchase=purchase, numeral="3.2.8", reason="Vencido")
-    assert trader.rows("purchase_requests", status="rejected") == []
-    (own,) = trader.rows("purchase_requests", status="filed")
-    assert (own["status"], own["rejection_numeral"], own["rejection_reason"]) == ("filed", "", "")
+    assert trader.rows("purchase_requests", state="rejected") == []
+    (own,) = trader.rows("purchase_requests", state="filed")
+    assert (own["state"], own["rejection_numeral"], own["rejection_reason"]) == ("filed", "", "")
     verification.publish_lists(actor=market.approver, auction=auction)
-    assert trader.rows("purchase_requests", status="rejected")[0]["rejection_reason"] == "Vencido"
+    assert trader.rows("purchase_requests", state="rejected")[0]["rejection_reason"] == "Vencido"
 
 
 def test_the_filter_by_stage_follows_an_auction_through_each(market):
@@ -191,3 +192,66 @@ def test_an_operator_mends_a_reading_and_reads_only_its_own_area(market):
     assert operator.post("correct_figures", borders.north.pk, body=mended).json()["corrected"] == 1
     periods = operator.rows("point_periods", borders.north.pk, DAY)
     assert [row["metered_mwh"] for row in periods[8:10]] == ["44", "36.5"]
+
+
+def test_an_operator_reads_the_outages_of_its_main_meter(market):
+    borders = Borders(market)
+    lose_the_main_meter(borders)  # from Thursday, so it has until Tuesday
+    operator = Caller(borders.operators["GUA"])
+    outage = {"began": {"day": "2026-11-26", "period": 22}, "repair_due_on": "2026-12-01"}
+    assert operator.rows("meter_outages", borders.north.pk) == [
+        outage | {"ended": None, "is_measurement_error": False}
+    ]
+    borders.go(date(2026, 12, 3))
+    borders.set(0, day=date(2026, 12, 2), main=5)
+    assert operator.rows("meter_outages", borders.north.pk) == [
+        outage | {"ended": {"day": "2026-12-02", "period": 0}, "is_measurement_error": True}
+    ]
+    assert operator.rows("meter_outages", borders.north.pk, from_day="2026-12-03") == []
+
+
+def test_an_operator_learns_that_the_ends_of_its_line_disagree(market):
+    borders = Borders(market)
+    borders.fill(DAY)
+    operator = Caller(borders.operators["GUA"])
+
+    def disagreements():
+        rows = operator.rows("periods_to_mend", month="2026-11", page_size=1000)
+        return [(row["area"], row["kind"], row["periods"]) for row in rows if row["kind"].endswith("differ")]
+
+    assert disagreements() == []
+    borders.set(9, day=DAY, main=90)
+    assert disagreements() == [("GUA", "readings_differ", [9])]
+
+
+def test_the_regulator_finds_the_trail_of_a_record_by_its_code(market, auction):
+    purchase, _other = market.file(auction), market.file(auction, by=market.rival)
+    regulator = Caller(market.regulator)
+
+    def actions(record):
+        return [row["action"] for row in regulator.rows("audit_trail", record=record)]
+
+    assert actions(purchase.code) == []  # sealed until the close
+    market.go_past(auction.closes_on)
+    assert actions("m2702-0001") == actions(f"auctions.purchaserequest:{purchase.pk}") == ["request.filing"]
+    assert actions("M2702-0099") == []
+
+
+def test_the_regulator_verifies_the_records_against_a_checkpoint(market):
+    regulator = Caller(market.regulator, ["read"])
+    first = regulator.post("verify_records").json()
+    assert regulator.post("verify_records", body={"checkpoint": first["checkpoint"]}).json()["is_sound"]
+    other = regulator.post("verify_records", body={"checkpoint": f"audit:1:{64 * 'a'}/ledger:0:{64 * '0'}"})
+    assert (other.json()["is_sound"], other.json()["checkpoint"]) == (False, None)
+    assert faults(regulator.post("verify_records", body={"checkpoint": "audit"})) == (400, ["checkpoint"])
+
+
+def test_a_user_chooses_a_language_and_reads_the_messages_still_unread(market):
+    trader = Caller(market.trader)  # Making the token sends a message.
+    for language in ("en", "es"):
+        trader.post("set_language", body={"language": language})
+        assert User.objects.get(pk=market.trader.pk).language == language
+    newest, *others = trader.rows("messages", is_read="false")
+    trader.post("mark_messages", body={"ids": [newest["id"]]})
+    assert [row["id"] for row in trader.rows("messages", is_read="true")] == [newest["id"]]
+    assert trader.rows("messages", is_read="false") == others

@@ -2,6 +2,7 @@ import csv
 from datetime import date
 from decimal import Decimal
 from io import StringIO
+from operator import attrgetter
 
 import pytest
 from django.contrib.auth.models import AnonymousUser
@@ -86,6 +87,9 @@ def test_own_and_loaded_rows_share_each_filter_and_order(awarded):
         found = entries.rights(visitor=PUBLIC, selection=Selection(), order=order)
         sliced = found[:1] + found[1:2] + found[2:4] + found[4:] + found[9:]
         assert sliced == sorted(rights(), key=lambda row: (getattr(row, order), row.code))
+        found = entries.rights(visitor=PUBLIC, selection=Selection(), order=f"-{order}")
+        by_code = sorted(sliced, key=lambda row: row.code)
+        assert found[:2] + found[2:3] + found[3:] == sorted(by_code, key=attrgetter(order), reverse=True)
 
 
 def test_the_register_as_it_stood_undoes_corrections_awards_and_annulments(market, auction):
