@@ -6,18 +6,25 @@ from decimal import Decimal
 from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
 from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
 
-from auctions import filing, receipts, verification, what_ifs
+from auctions import filing, receipts, tightenings, verification, what_ifs
+from auctions.limits import LimitChange
 from auctions.register import punctuality
+from deviations import meters, statements
+from deviations.criteria import records
+from deviations.rules_2002 import statements as week_statements
+from deviations.rules_2002 import weeks
 from market import calendar_keys, clock, jobs, maintenance
 from market.calendar import load_official_holidays
 from market.models import Role
+from settlement import parameters
 from settlement.models import Debt
 from tests.api.callers import Caller, offer
 from tests.auctions.register import history
 from tests.auctions.scenario import scan
+from tests.deviations.rules_2002.scenario import calculated
 from tests.deviations.scenario import DAY, Borders
 from tests.people import make_user
-from tests.settlement.operation.scenario import Operation
+from tests.settlement.operation.scenario import FLOWS, Operation
 from tests.settlement.scenario import JULY, Office
 
 
@@ -25,15 +32,17 @@ def play(market):
     load_official_holidays([2028])
     history.load(market)
     _deviations(market)
+    _rules_of_2002(market)
     _maintenance(market)
     operation = Operation(market)
     operation.tie_owners()
     operation.import_month()
     operation.register()
-    operation.redispatch()
+    operation.redispatch(prices=("1,50", "3,70", "4,73"), flows=FLOWS)
     operation.settle()
     _money(market, _annual_auction(market))
     _open_auction(market)
+    market.draft(date(2027, 10, 1))
     RecoveryCodes.activate(TOTP.activate(market.regulator, generate_totp_secret()).instance.user)
     calendar_keys.issue(actor=market.trader)
     punctuality.record()
@@ -42,12 +51,21 @@ def play(market):
 def _deviations(market):
     borders = Borders(market)
     borders.fill(DAY)
-    borders.publish()
+    statements.file_of(reader=market.analyst, statement=borders.publish(), area=None, extension="pdf")
+    meter = borders.meters[borders.north, "main"]
+    meters.record_review(actor=market.analyst, meter=meter, reviewed_on=clock.today(), auditor="Auditoría")
     borders.upload("readings", f"date,period,line,main_mwh\n{DAY},7,1-3-1,34", reason="Lectura corregida")
     borders.publish(reason="Corrección")
     disturbance = borders.notice(attachments=[scan()])
     borders.final_report(disturbance)
     borders.classify(disturbance)
+
+
+def _rules_of_2002(market):
+    week = weeks.share(actor=market.analyst, week=calculated(market.analyst))
+    week_statements.file_of(reader=market.analyst, week=week, area=None, extension="pdf")
+    frequency = f"date,area,time,hz\n{DAY},ELS,14:00,60\n{DAY},ELS,14:10,59.5"
+    records.upload(actor=market.analyst, kind="frequency", file=("frecuencia.csv", frequency.encode()))
 
 
 def _maintenance(market):
@@ -68,11 +86,15 @@ def _annual_auction(market):
     auction = market.call(JULY, "annual")
     corrected = market.file(auction, 30, 720_000)
     market.file(auction, 30, 540_000, by=market.rival)
-    rejected, withdrawn = market.file(auction, 5, 90_000), market.file(auction, 7, 90_000)
+    rejected, withdrawn = market.file(auction, 5, 90_000), market.file(auction, 4, 90_000)
     filing.withdraw_request(actor=market.trader, purchase=withdrawn, key="withdrawal")
     receipts.document_of(corrected.receipts.get())
     market.verify(auction)
     verification.reject(actor=market.analyst, purchase=rejected, numeral="3.2.8", reason="Ilegible")
+    market.list(auction)
+    market.clear(auction)
+    change = LimitChange("line", "L2", "forward", 95)
+    tightenings.tighten(actor=market.analyst, auction=auction, change=change, reason="Margen")
     market.publish(auction)
     challenge = market.challenge(auction, corrected)
     market.rule(challenge, True)
@@ -93,6 +115,7 @@ def _annual_auction(market):
 
 def _money(market, auction):
     office = Office(market)
+    parameters.enter_instructions(actor=market.analyst, bank="Banco", account="12-3", beneficiary="EOR")
     office.rate("late_interest", "9.5")
     office.next_day()
     office.next_day()

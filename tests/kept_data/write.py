@@ -20,7 +20,7 @@ def main():
     from django.core.management import call_command
     from django.test.utils import setup_test_environment
 
-    from market import clock
+    from market import broker, clock
     from mer_portal.integrity import checkpoints
     from settlement import ledger
     from settlement.models import Account
@@ -31,7 +31,7 @@ def main():
     call_command("migrate", verbosity=0)
     version = tomllib.loads((FOLDER.parents[1] / "pyproject.toml").read_text())["project"]["version"]
     path = FOLDER / f"{version}.zip"
-    with time_machine.travel(0, tick=False) as traveller:
+    with time_machine.travel(0, tick=False) as traveller, broker.muted():
         story.play(Market(traveller))
         facts = {
             "now": clock.now().isoformat(),
