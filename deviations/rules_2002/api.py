@@ -13,8 +13,7 @@ from deviations import parties
 from deviations.api.conciliations import StatementQuery
 from deviations.arithmetic import FaultRole
 from deviations.models import RecomputedWeek
-from deviations.rules_2002 import records, rule_set, statements, week_tables, weeks
-from deviations.rules_2002.toll_table import toll_table
+from deviations.rules_2002 import records, rule_set, statements, toll_table, week_tables, weeks
 from market import documents
 from market.access import SignedInRequest
 from market.api.endpoints import Endpoints
@@ -23,6 +22,7 @@ from market.api.filters import DayFilter
 from market.api.serializers import Body, Record
 from market.documents import PDF, XLSX
 from market.models import OVERSIGHT, Document, Scope
+from market.views.spreadsheets import workbook
 from solver.rules_2002.borders import Rule
 from solver.rules_2002.conciliation import Concept
 
@@ -42,16 +42,17 @@ class Labelled(serializers.Serializer):
 
 class Week2002Serializer(Labelled, Record):
     code = serializers.CharField(source="__str__")
-    ends_on = serializers.DateField()
+    first_day = serializers.DateField(source="starts_on")
+    last_day = serializers.DateField(source="ends_on")
     sha256 = serializers.CharField(source="result.sha256", allow_null=True, help_text="Of its result.")
 
     class Meta:
         model = RecomputedWeek
-        fields = ["rule_set", "id", "code", "starts_on", "ends_on", "version", "job", "finished_at"]
+        fields = ["rule_set", "id", "code", "first_day", "last_day", "version", "job", "finished_at"]
         fields += ["shared_at", "sha256"]
 
 
-class Week2002UploadSerializer(Body):
+class Upload2002Serializer(Body):
     file = Spreadsheet()
 
 
@@ -135,6 +136,9 @@ class Period2002Serializer(Labelled):
     day = serializers.DateField()
     period = serializers.IntegerField()
     is_tied = serializers.BooleanField(help_text="Another dispatch is as good.")
+    lacks = serializers.ListField(
+        child=serializers.CharField(), default=list, help_text="`curves` and `fee`, if they count as zero."
+    )
     faulted_areas = serializers.ListField(child=serializers.CharField())
     prices = NodePrice2002Serializer(many=True)
     flows = Flow2002Serializer(many=True)
@@ -144,33 +148,40 @@ class Period2002Serializer(Labelled):
     compared = PeriodComparison2002Serializer(many=True)
 
 
-class TollLine2002Serializer(serializers.Serializer):
+class Annuity2002Serializer(serializers.Serializer):
     name = serializers.CharField()
-    area = serializers.CharField()
-    km = Figure()
-    value_kusd = Figure(help_text="The new replacement value, in thousands of US$.")
-    annuity_kusd = Figure()
+    area = serializers.CharField(allow_null=True)
+    annuity_kusd = Figure(help_text="In thousands of US$.")
     capacity_mw = Mw()
     toll_usd_per_mwh = Price(source="toll")
-    printed_usd_per_mwh = Price(source="printed_toll")
-    reproduces = serializers.BooleanField()
+    printed_usd_per_mwh = Price(source="printed_toll", allow_null=True)
+    reproduces = serializers.BooleanField(allow_null=True)
+
+
+class TollLine2002Serializer(Annuity2002Serializer):
+    km = Figure()
+    value_kusd = Figure(help_text="The new replacement value, in thousands of US$.")
 
 
 class AreaToll2002Serializer(serializers.Serializer):
     area = serializers.CharField()
     toll_usd_per_mwh = Price(source="toll")
-    printed_usd_per_mwh = Price(source="printed_toll")
+    printed_usd_per_mwh = Price(source="printed_toll", allow_null=True)
 
 
-class Tolls2002Serializer(Labelled):
-    lines = TollLine2002Serializer(many=True)
+class OwnTolls2002Serializer(Labelled):
+    lines = Annuity2002Serializer(many=True)
     areas = AreaToll2002Serializer(many=True)
     total_usd_per_mwh = Price(source="total")
+
+
+class Tolls2002Serializer(OwnTolls2002Serializer):
+    lines = TollLine2002Serializer(many=True)
     printed_usd_per_mwh = Price(source="printed_total")
 
 
 class WeekFilter(FilterSet):
-    starts_on = DayFilter("starts_on", "exact")
+    first_day = DayFilter("starts_on", "exact")
 
     class Meta:
         model = RecomputedWeek
@@ -180,7 +191,19 @@ class WeekFilter(FilterSet):
 @api.reads("rules-2002/tolls/", Tolls2002Serializer, roles=parties.READERS)
 def tolls_2002(request: SignedInRequest) -> dict[str, Any]:
     """The tolls of Anexo F, as computed and as printed."""
-    return toll_table()
+    return toll_table.of_anexo_f()
+
+
+@api.calculates("rules-2002/tolls/", Upload2002Serializer, OwnTolls2002Serializer, roles=parties.READERS)
+def calculate_tolls_2002(request: SignedInRequest, file: tuple[str, bytes]) -> dict[str, Any]:
+    """The tolls of a table of annuities and capacities. Nothing is saved."""
+    return toll_table.of_file(file)
+
+
+@api.downloads("rules-2002/tolls/form.xlsx", XLSX, roles=parties.READERS)
+def tolls_2002_form(request: SignedInRequest) -> FileResponse:
+    """The table of annuities, filled in with Anexo F."""
+    return workbook(toll_table.ANNUITIES, toll_table.ANEXO_F)
 
 
 @api.lists(f"{ALL}/", Week2002Serializer, roles=parties.READERS, filters=WeekFilter)
@@ -189,7 +212,7 @@ def weeks_2002(request: SignedInRequest) -> QuerySet[RecomputedWeek]:
     return weeks.weeks_for(request.user)
 
 
-@api.writes(f"{ALL}/", Week2002UploadSerializer, Week2002Serializer, **BY_OVERSIGHT)
+@api.writes(f"{ALL}/", Upload2002Serializer, Week2002Serializer, **BY_OVERSIGHT)
 def load_week_2002(request: SignedInRequest, file: tuple[str, bytes]) -> RecomputedWeek:
     """Load a week and start its calculation. If a row is wrong, nothing is saved."""
     return weeks.load(actor=request.user, file=file)

@@ -26,6 +26,8 @@ RULES = {
     Rule.IMPORTER_TOOK_LESS: _("The faulted importer took less: the border's price (2.iv)"),
 }
 REMARKS = {
+    "no_curves": _("Periods with no CVT curves, where crossing a country costs nothing"),
+    "no_fee": _("Periods with no operator's fee"),
     "not_unique": _("Periods with a price that is not unique"),
     "tied": _("Periods where another dispatch is as good"),
     "unmetered": _("Periods with no readings, whose deviations are not settled"),

@@ -24,6 +24,7 @@ def record_of(day: date, period: int, hour: Hour) -> Record:
     return record | {
         "day": day.isoformat(),
         "period": period,
+        "lacks": [name for name, given in (("curves", hour.curves), ("fee", hour.fee)) if not given],
         "faulted_areas": [area for area in AREAS if area in hour.faulted_areas],
         "prices": [
             {
@@ -81,6 +82,8 @@ def remarks(records: Sequence[Record]) -> dict[str, int]:
     """How many periods have each thing that a reader should know."""
     return {
         "not_unique": sum(not all(price["is_unique"] for price in one["prices"]) for one in records),
+        "no_curves": sum("curves" in one.get("lacks", ()) for one in records),
+        "no_fee": sum("fee" in one.get("lacks", ()) for one in records),
         "tied": sum(one["is_tied"] for one in records),
         "unmetered": sum(not one["borders"] for one in records),
         "unvalued": sum(any(item["amount_usd"] is None for item in one["items"]) for one in records),

@@ -9,6 +9,7 @@ from deviations.rules_2002.labels import CONCEPTS, REMARKS
 from deviations.rules_2002.records import COMPARED, Record
 from market.models import Area
 from solver.rules_2002.conciliation import Concept
+from solver.rules_2002.system import POSITION, SUBSTATIONS
 
 
 class Summary:
@@ -20,6 +21,20 @@ class Summary:
     @property
     def is_whole_market(self) -> bool:
         return len(self.areas) > 1
+
+    @property
+    def is_compared(self) -> bool:
+        return any(record["compared"] for record in self.periods)
+
+    def mean_prices(self) -> dict[str, Decimal | None]:
+        """By substation, over the periods where it has a price."""
+
+        def mean(node: str) -> Decimal | None:
+            prices = (record["prices"][POSITION[node]]["price"] for record in self.periods)
+            known = [Decimal(price) for price in prices if price is not None]
+            return sum(known) / Decimal(len(known)) if known else None
+
+        return {node: mean(node) for node in SUBSTATIONS}
 
     def concepts(self) -> list[Record]:
         """A row for each concept, with a cell for each area and their sum."""

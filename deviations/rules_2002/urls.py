@@ -19,4 +19,6 @@ urlpatterns = [
     path("weeks/template/", views.blank_form, name="week_template"),
     path("weeks/<int:pk>/", include(week)),
     path("tolls/", views.tolls, name="tolls"),
+    path("tolls/calculate/", views.own_tolls, name="own_tolls"),
+    path("tolls/template/", views.annuities_form, name="annuities_template"),
 ]

@@ -1,6 +1,6 @@
 """The weeks recomputed under the 2002 rules, from the list down to one period, and the tolls."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -14,17 +14,17 @@ from django.views.decorators.http import require_POST
 
 from deviations import parties
 from deviations.models import RecomputedWeek
-from deviations.rules_2002 import records, rule_set, statements, week_tables, weeks
+from deviations.rules_2002 import records, rule_set, statements, toll_table, week_tables, weeks
 from deviations.rules_2002.labels import CONCEPTS, RULES
 from deviations.rules_2002.records import Record
 from deviations.rules_2002.summary import Summary
-from deviations.rules_2002.toll_table import toll_table
 from market import charts, documents
 from market.access import SignedInRequest, allow
+from market.forms import errors_shown_on
 from market.models import OVERSIGHT
 from market.views.acts import form_page, outcome_shown, page_of, posted
-from market.views.spreadsheets import ImportForm
-from solver.rules_2002.system import NODES, SUBSTATIONS
+from market.views.spreadsheets import ImportForm, workbook
+from solver.rules_2002.system import SUBSTATIONS
 
 
 @allow(*parties.READERS)
@@ -98,7 +98,7 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
         context |= {
             "summary": summary,
             "days": [(date.fromisoformat(day), _hour_cells(list(periods))) for day, periods in by_day],
-            "chart": _price_chart(summary.periods),
+            "chart": _price_chart(summary.mean_prices()),
         }
         if previous := versions.filter(version__lt=week.version).exclude(finished_at=None).first():
             before = (Decimal(previous.totals[area.code]["total_usd"]) for area in summary.areas)
@@ -146,7 +146,24 @@ def statement(request: SignedInRequest, pk: int, extension: str, area: str | Non
 
 @allow(*parties.READERS)
 def tolls(request: SignedInRequest) -> HttpResponse:
-    return render(request, "deviations/rules_2002/tolls.html", {"title": _("Tolls"), **toll_table()})
+    context = {"title": _("Tolls"), **toll_table.of_anexo_f()}
+    return render(request, "deviations/rules_2002/tolls.html", context)
+
+
+@allow(*parties.READERS)
+def own_tolls(request: SignedInRequest) -> HttpResponse:
+    form = ImportForm(**posted(request))
+    context = {"title": _("Tolls from your annuities"), "form": form, "submit": _("Calculate")}
+    context["back"] = reverse("rules_2002:tolls")
+    if form.is_bound and form.is_valid():
+        with errors_shown_on(form):
+            context |= toll_table.of_file(form.source())
+    return render(request, "deviations/rules_2002/own_tolls.html", context)
+
+
+@allow(*parties.READERS)
+def annuities_form(request: SignedInRequest) -> FileResponse:
+    return workbook(toll_table.ANNUITIES, toll_table.ANEXO_F)
 
 
 def _week(request: SignedInRequest, pk: int) -> RecomputedWeek:
@@ -164,13 +181,9 @@ def _hour_cells(periods: Sequence[Record]) -> list[Record]:
     ]
 
 
-def _price_chart(periods: Sequence[Record]) -> charts.Chart:
-    def mean(node: int) -> Decimal | None:
-        known = [Decimal(price) for one in periods if (price := one["prices"][node]["price"]) is not None]
-        return sum(known) / Decimal(len(known)) if known else None
-
+def _price_chart(prices: Mapping[str, Decimal | None]) -> charts.Chart:
     return charts.chart(
         title=_("Mean nodal price of the week, from north to south (US$/MWh)"),
-        categories=list(SUBSTATIONS),
-        series=[charts.Series(_("Mean price"), [mean(NODES.index(node)) for node in SUBSTATIONS])],
+        categories=list(prices),
+        series=[charts.Series(_("Mean price"), list(prices.values()))],
     )

@@ -43,25 +43,32 @@ def read_week(source: Source) -> Week:
     problems: list[Problem] = []
     tables = read_tables(source, all_tables(), problems=problems)
     settings, given = read_settings(tables["settings"], SETTINGS, problems=problems)
-    if starts_on := settings.get("week_starts"):
-        problems += list(_week_problems(starts_on, given["week_starts"])) or _dates_outside(starts_on, tables)
+    starts_on = settings.get("week_starts") or _first_monday(tables["offers"])
+    if starts_on and starts_on.weekday():
+        text = gettext_noop("%(day)s is not a Monday.")
+        problems.append(given["week_starts"].problem("value", message(text, day=starts_on)))
+    elif starts_on:
+        problems += _dates_outside(starts_on, tables)
     found = _Found(tables, starts_on, unread={(problem.file, problem.sheet) for problem in problems})
     problems += (problem for row in tables["offers"].valid() for problem in _offer_problems(row))
     problems += found.contradictions()
+    if tables["readings"] and "settings" in found.whole and settings["fee"] is None:
+        text = gettext_noop("To conciliate readings, give the operator's fee (cargo_operación) in settings.")
+        problems.append(tables["readings"].problem(message(text)))
     if problems:
         raise TableError(problems)
-    return Week(settings["week_starts"], {when: found.hour(when, settings["fee"]) for when in found.hours})
+    assert starts_on is not None
+    return Week(starts_on, {when: found.hour(when, settings["fee"] or Decimal(0)) for when in found.hours})
 
 
-def _week_problems(starts_on: date, row: Row) -> Iterator[Problem]:
-    if starts_on.weekday():
-        yield row.problem("value", message(gettext_noop("%(day)s is not a Monday."), day=starts_on))
-    elif starts_on >= clock.today() - timedelta(days=6):
-        yield row.problem("value", message(gettext_noop("A week is recomputed once it has ended.")))
+def _first_monday(offers: Rows) -> date | None:
+    day = next(filter(None, offers.column("date")), None)
+    return day - timedelta(days=day.weekday()) if day else None
 
 
 def _dates_outside(starts_on: date, tables: Mapping[str, Rows]) -> Iterator[Problem]:
     """One problem for each wrong date of a table, at its first row."""
+    today = clock.today()
     for rows in tables.values():
         first_rows = {row["date"]: row for row in reversed(list(rows)) if row.get("date")}
         for day, row in first_rows.items():
@@ -71,6 +78,8 @@ def _dates_outside(starts_on: date, tables: Mapping[str, Rows]) -> Iterator[Prob
             elif not 0 <= (day - starts_on).days < 7:
                 text = gettext_noop("%(day)s is not in the week that starts on %(monday)s.")
                 yield row.problem("date", message(text, day=day, monday=starts_on))
+            elif day > today:
+                yield row.problem("date", message(gettext_noop("This moment has not come yet.")))
 
 
 def _offer_problems(row: Row) -> Iterator[Problem]:
@@ -118,6 +127,7 @@ class _Found:
         self.hours = [when for when in hours if starts_on is None or 0 <= (when[0] - starts_on).days < 7]
         steps = sorted(tables["curves"].valid(), key=lambda row: row["up_to_mw"])
         self.curves = _grouped(steps, "block", "link", "direction")
+        self.uses_blocks = any(tables["curves"].column("block"))
 
     def hour(self, when: When, fee: Decimal) -> Hour:
         limits: dict[Way, Decimal] = {}
@@ -125,17 +135,12 @@ class _Found:
             for row in self.at["limits"][day, period]:
                 way = row["link"], Direction(row["direction"])
                 limits[way] = min(row["limit_mw"], limits.get(way, row["limit_mw"]))
-        block = self._block(when)
         return Hour(
             offers=tuple(
                 Offer(*map(row.__getitem__, ("offer", *NODES_OF_KIND["service"], "mw", "price", "payer")))
                 for row in self.at["offers"][when]
             ),
-            curves={
-                (link, Direction(direction)): tuple(Step(row["up_to_mw"], row["cvt"]) for row in rows)
-                for (name, link, direction), rows in self.curves.items()
-                if name == block
-            },
+            curves=self._curves_of(self._block(when)),
             limits=limits,
             readings=self._values("readings", when, "line", "metered_mwh"),
             faulted_areas=frozenset(row["area"] for row in self.at["severe_faults"][when]),
@@ -150,6 +155,7 @@ class _Found:
         for needs, check in (
             ({"offers"}, self._no_offers),
             ({"blocks"}, self._hours_without_block),
+            ({"blocks", "curves"}, self._unused_curves),
             ({"blocks", "curves"}, self._missing_curves),
             ({"readings"}, self._missing_readings),
             ({"severe_faults", "substitution_prices"}, self._missing_substitution_prices),
@@ -162,15 +168,25 @@ class _Found:
         return {row[key]: row[value] for row in self.at[table][when]}
 
     def _block(self, when: When) -> str | None:
-        rows = self.at["blocks"][when] or self.at["blocks"][None, when[1]]
-        return rows[0]["block"] if rows else None
+        rows = (*self.at["blocks"][when], *self.at["blocks"][None, when[1]])
+        return next((row["block"] for row in rows if row["block"]), None)
+
+    def _curves_of(self, block: str | None) -> dict[Way, tuple[Step, ...]]:
+        """The block's own curve prevails over one with no block."""
+        return {
+            (link, Direction(direction)): tuple(Step(row["up_to_mw"], row["cvt"]) for row in rows)
+            for wanted in (None, block)
+            for (name, link, direction), rows in self.curves.items()
+            if name == wanted
+        }
 
     def _no_offers(self) -> Iterator[Problem]:
         if not self.tables["offers"]:
             yield self.tables["offers"].problem(message(gettext_noop("There are no offers to dispatch.")))
 
     def _hours_without_block(self) -> Iterator[Problem]:
-        if periods := sorted({when[1] for when in self.hours if self._block(when) is None}):
+        periods = sorted({when[1] for when in self.hours if self._block(when) is None})
+        if periods and self.uses_blocks and self.tables["blocks"].found:
             text = gettext_noop("These periods have no demand block: %(periods)s.")
             yield self.tables["blocks"].problem(message(text, periods=period_runs(periods)))
 
@@ -184,16 +200,29 @@ class _Found:
                     )
                     yield row.problem("cvt", message(text, row=before.number))
 
-    def _missing_curves(self) -> Iterator[Problem]:
+    def _unused_curves(self) -> Iterator[Problem]:
         named = set(self.tables["blocks"].column("block"))
         for (block,), rows in _grouped(self.tables["curves"], "block").items():
-            if block not in named:
-                text = gettext_noop("No period is in block %(block)s.")
+            if block and block not in named:
+                text = gettext_noop("No period is in block %(block)s. List its periods in blocks (bloques).")
                 yield rows[0].problem("block", message(text, block=block))
+
+    def _missing_curves(self) -> Iterator[Problem]:
+        """Prices alone may do without curves. Once there are some, one left out is a mistake."""
+        if not self.curves:
+            if self.tables["readings"]:
+                text = gettext_noop("To conciliate readings, give the CVT in curves (curvas).")
+                yield self.tables["readings"].problem(message(text))
+            return
         national = [name for name, link in LINKS.items() if link.line is None]
-        for block, link in product(sorted(set(filter(None, map(self._block, self.hours)))), national):
-            if any((block, link, direction.value) not in self.curves for direction in Direction):
-                text = gettext_noop("Link %(link)s needs a curve in each direction for block %(block)s.")
+        blocks = sorted(set(filter(None, map(self._block, self.hours)))) if self.uses_blocks else [""]
+        for block, link in product(blocks, national):
+            if not set(product([link], Direction)) <= self._curves_of(block).keys():
+                text = (
+                    gettext_noop("Link %(link)s needs a curve in each direction for block %(block)s.")
+                    if block
+                    else gettext_noop("Link %(link)s needs a curve in each direction.")
+                )
                 yield self.tables["curves"].problem(message(text, link=link, block=block))
 
     def _missing_readings(self) -> Iterator[Problem]:

@@ -48,24 +48,27 @@ HEADING = Keyword(
 WHEN = (columns.DATE, columns.PERIOD)
 ANY_DATE = replace(columns.DATE, required=False, help=gettext_noop("Empty for every day of the week."))
 ANY_PERIOD = replace(columns.PERIOD, required=False, help=gettext_noop("Empty for every hour of the day."))
-BLOCK = Column("block", "bloque", BlockName(), help=gettext_noop("A name of yours for the demand block."))
+BLOCK = Column(
+    "block",
+    "bloque",
+    BlockName(),
+    may_be_empty=True,
+    help=gettext_noop("A name of yours for the demand block."),
+)
 LINK = Column("link", "enlace", Keyword(dict.fromkeys(LINKS, ())))
 DIRECTION = Column("direction", "sentido", HEADING, aliases=("dirección",))
 
 SETTINGS = (
-    Column("week_starts", "inicio_semana", Date()),
-    Column("fee", "cargo_operación", PRICE),
+    Column("week_starts", "inicio_semana", Date(), required=False),
+    Column("fee", "cargo_operación", PRICE, required=False),
 )
-PARAMETERS = settings_table(
-    "settings",
-    "parámetros",
-    SETTINGS,
-    help=gettext_noop("The week's Monday, and the operator's fee in US$/MWh."),
-)
+SETTINGS_HELP = gettext_noop("The week's Monday, and the operator's fee in US$/MWh.")
+PARAMETERS = replace(settings_table("settings", "parámetros", SETTINGS, help=SETTINGS_HELP), required=False)
 BLOCKS = Table(
     "blocks",
     "bloques",
     (ANY_DATE, columns.PERIOD, BLOCK),
+    required=False,
     key=("period", "date"),
     help=gettext_noop("Each hour's demand block. A row with a date prevails over one without."),
     max_rows=MAX_ROWS,
@@ -75,7 +78,7 @@ CURVES = Table(
     "curvas",
     (
         LINK,
-        BLOCK,
+        replace(BLOCK, required=False, help=gettext_noop("Empty for every block with no curve of its own.")),
         DIRECTION,
         Column("up_to_mw", "hasta_mw", SOME_MW, help=gettext_noop("The last step is the link's limit.")),
         Column(
@@ -85,7 +88,9 @@ CURVES = Table(
             help=gettext_noop("US$ for each MWh within the step. A negative value counts as zero."),
         ),
     ),
+    required=False,
     key=("link", "block", "direction", "up_to_mw"),
+    aliases=("cvt",),
     help=gettext_noop(
         "The CVT of the three national systems and, if wanted, the marginal losses of the interconnectors."
     ),
@@ -151,6 +156,7 @@ def all_tables() -> list[Table]:
             ),
         ),
         key=("offer", "date", "period"),
+        help=gettext_noop("The only table that nodal prices need. One hour is enough."),
         max_rows=MAX_ROWS,
     )
     faults = Table(
@@ -171,7 +177,7 @@ def all_tables() -> list[Table]:
         help=gettext_noop("US$/MWh, for each neighbour of an area with a severe fault."),
         max_rows=MAX_ROWS,
     )
-    return [PARAMETERS, BLOCKS, CURVES, offers, LIMITS, READINGS, faults, substitution, LINK_FAULTS]
+    return [offers, CURVES, BLOCKS, PARAMETERS, LIMITS, READINGS, faults, substitution, LINK_FAULTS]
 
 
 def workbook(rows: Mapping[str, Iterable[Mapping[str, Any]]] | None = None, *, note: str = "") -> bytes:

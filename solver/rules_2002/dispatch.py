@@ -21,6 +21,8 @@ from solver.rules_2002.prices import OUTSIDE, Arc, NodePrice, Optimum
 from solver.rules_2002.system import LINKS, NODES, POSITION, Direction, Link
 
 ZERO = Decimal(0)
+# A national system with no curve has no cost and no limit of its own.
+UNLIMITED_MW = Decimal(1_000_000)
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def transmission_limits(hour: Hour) -> Iterator[Arc]:
 def transmission_cost(link: Link, curve: Sequence[Step]) -> list[Step]:
     """cost_k = Σ (max(CVT_s, 0) + toll_k) · f_ks. On an interconnector, a curve is its marginal losses."""
     if link.line is None:
-        return [Step(step.up_to_mw, max(step.cvt, ZERO)) for step in curve]
+        return [Step(step.up_to_mw, max(step.cvt, ZERO)) for step in curve] or [Step(UNLIMITED_MW, ZERO)]
     capacity, toll = link.line.capacity_mw, link.line.toll
     steps = curve or [Step(capacity, ZERO)]
     return [Step(min(step.up_to_mw, capacity), max(step.cvt, ZERO) + toll) for step in steps]

@@ -11,30 +11,18 @@ from decimal import ROUND_HALF_UP, Decimal
 
 HOURS_A_YEAR = 8760
 BAY_KUSD = Decimal(581)
+CENT = Decimal("0.01")
 
 
 @dataclass(frozen=True)
-class TollLine:
-    """A row as it is printed. Costs are in thousands of US$, and `bays` are its «secciones de línea»."""
+class Annuity:
+    """All that a line's toll needs. The annuity is in thousands of US$."""
 
     name: str
-    area: str
-    kusd_per_km: Decimal
-    km: Decimal
-    bays: Decimal
-    printed_value_kusd: Decimal
+    area: str | None
     annuity_kusd: Decimal
     capacity_mw: Decimal
-    printed_toll: Decimal
-
-    @property
-    def value_kusd(self) -> Decimal:
-        """The new replacement value (VNR)."""
-        return (self.kusd_per_km * self.km + self.bays * BAY_KUSD).quantize(Decimal(1), ROUND_HALF_UP)
-
-    @property
-    def annuity_percent(self) -> Decimal:
-        return 100 * self.annuity_kusd / self.value_kusd
+    printed_toll: Decimal | None
 
     @property
     def exact_toll(self) -> Decimal:
@@ -46,17 +34,45 @@ class TollLine:
         return toll_of([self])
 
     @property
-    def reproduces(self) -> bool:
-        return (self.value_kusd, self.toll) == (self.printed_value_kusd, self.printed_toll)
+    def reproduces(self) -> bool | None:
+        """To the cent. None if no toll is printed."""
+        if self.printed_toll is None:
+            return None
+        return self.toll == self.printed_toll.quantize(CENT, ROUND_HALF_UP)
 
 
-def toll_of(lines: Iterable[TollLine]) -> Decimal:
+@dataclass(frozen=True)
+class TollLine(Annuity):
+    """A row of Anexo F as it is printed. `bays` are its «secciones de línea»."""
+
+    area: str
+    kusd_per_km: Decimal
+    km: Decimal
+    bays: Decimal
+    printed_value_kusd: Decimal
+
+    @property
+    def value_kusd(self) -> Decimal:
+        """The new replacement value (VNR)."""
+        return (self.kusd_per_km * self.km + self.bays * BAY_KUSD).quantize(Decimal(1), ROUND_HALF_UP)
+
+    @property
+    def annuity_percent(self) -> Decimal:
+        return 100 * self.annuity_kusd / self.value_kusd
+
+    @property
+    def reproduces(self) -> bool | None:
+        return super().reproduces and self.value_kusd == self.printed_value_kusd
+
+
+def toll_of(lines: Iterable[Annuity]) -> Decimal:
     """The table adds first and rounds last."""
-    return sum((line.exact_toll for line in lines), Decimal(0)).quantize(Decimal("0.01"), ROUND_HALF_UP)
+    return sum((line.exact_toll for line in lines), Decimal(0)).quantize(CENT, ROUND_HALF_UP)
 
 
+PRINTED = ("kusd_per_km", "km", "bays", "printed_value_kusd", "annuity_kusd", "capacity_mw", "printed_toll")
 LINES = {
-    name: TollLine(name, area, *map(Decimal, figures.split()))
+    name: TollLine(name, area, **dict(zip(PRINTED, map(Decimal, figures.split()), strict=True)))
     for name, area, figures in (
         ("GES-FESGU", "GUA", "51.33   97      2    6141   927  300  0.35"),
         ("AHU-FESGU", "ELS", "56      14.6    2    1980   299  300  0.11"),

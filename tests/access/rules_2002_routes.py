@@ -18,6 +18,8 @@ def populate(market):
 ROUTES = [
     Route("rules_2002:weeks", READERS),
     Route("rules_2002:tolls", READERS),
+    Route("rules_2002:own_tolls", READERS),
+    Route("rules_2002:annuities_template", READERS),
     Route("rules_2002:load_week", OVERSIGHT),
     Route("rules_2002:week_template", OVERSIGHT),
     Route("rules_2002:week", READERS, SHARED),
@@ -30,7 +32,8 @@ ROUTES = [
     Route("rules_2002:statement", OVERSIGHT, (*SHARED, "pdf")),
     Route("rules_2002:area_statement", OWN_READERS, (*SHARED, "GUA", "xlsx")),
     Route("rules_2002:area_statement", OVERSIGHT, (*UNSHARED, "GUA", "pdf")),
-    *api(READERS, "tolls_2002 weeks_2002"),
+    *api(READERS, "tolls_2002 tolls_2002_form weeks_2002"),
+    *api(READERS, "calculate_tolls_2002", (), "POST"),
     *api(READERS, "week_2002 week_2002_totals week_2002_document week_2002_workbook", SHARED),
     *api(OVERSIGHT, "week_2002 week_2002_totals", UNSHARED),
     *api(OWN_READERS, "week_2002_document", SHARED, query="?area=GUA"),

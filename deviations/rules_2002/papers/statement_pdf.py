@@ -40,6 +40,7 @@ def issue(summary: Summary, reference: str) -> Document:
         pdf.text(f"{SIGNS} El Anexo G escribe los montos con el signo contrario."),
         *(_market(summary) if summary.is_whole_market else _area(summary)),
         *_days(summary),
+        *_prices(summary),
         *_faults(summary),
         *_comparison(summary),
     ]
@@ -82,6 +83,13 @@ def _days(summary: Summary) -> Iterator[pdf.Block]:
     yield _by_area(summary, "Fecha", rows)
 
 
+def _prices(summary: Summary) -> Iterator[pdf.Block]:
+    prices = summary.mean_prices()
+    yield pdf.heading("Precio nodal medio de los períodos calculados (US$/MWh)")
+    row = ["—" if price is None else written(price) for price in prices.values()]
+    yield pdf.table(list(prices), [row], widths=[1] * len(row), numeric=range(len(row)))
+
+
 def _by_area(summary: Summary, first: str, rows: list[list[str]]) -> pdf.Block:
     return pdf.table(
         [first, *(area.code for area in summary.areas)],
@@ -121,7 +129,7 @@ def _comparison(summary: Summary) -> Iterator[pdf.Block]:
     def figures(row: Record) -> list[str]:
         return [written(row[name], 3 if name.endswith("mwh") else 2) for name in COMPARED]
 
-    if any(record["compared"] for record in summary.periods):
+    if summary.is_compared:
         yield pdf.heading("Las desviaciones según las reglas de 2002 y según la Resolución CRIE-68-2016")
         yield pdf.text(
             "Ambas parten del mismo programa, mediciones y precios nodales. Las reglas de 2002 miden y "

@@ -50,7 +50,7 @@ def test_a_dated_block_prevails_and_the_lowest_limit_holds():
     ("table", "old", "new", "expected"),
     [
         ("settings", "03-03\n", "03-04\n", "settings.csv, row 2, column value: 04/03/2003 is not a Monday."),
-        ("settings", "fee,0.1\n", "", "The setting fee"),
+        ("settings", "fee,0.1\n", "", "readings.csv: To conciliate readings, give the operator's fee"),
         ("offers", f"{DAY},1,contrato", "2002-08-31,1,contrato", "31/08/2002 is before 01/09/2002"),
         ("offers", f"{DAY},1,contrato", "2003-03-10,1,contrato", "row 7, column date: 10/03/2003 is not in"),
         ("offers", "1,contrato", "1,venta-gua", "is already in row 5"),
@@ -96,15 +96,40 @@ def test_dates_with_the_month_first_are_one_problem():
     ]
 
 
-def test_a_week_is_read_only_once_it_has_ended():
-    with time_machine.travel("2003-03-09T23:00:00-06:00"):
-        assert problems() == ["settings.csv, row 2, column value: A week is recomputed once it has ended."]
-    with time_machine.travel("2003-03-10T00:30:00-06:00"):
+def test_a_day_is_read_only_once_it_has_come():
+    with time_machine.travel("2003-03-03T23:00:00-06:00"):
+        assert "offers.csv, row 2, column date: This moment has not come yet." in problems()
+    with time_machine.travel("2003-03-04T02:30:00-06:00"):
         assert len(read_week(week_file()).hours) == 2
+
+
+def test_with_no_monday_the_week_is_that_of_the_first_offer():
+    assert read_week(week_file(settings="setting,value\nweek_starts,\nfee,0.1")) == read_week(week_file())
+    later = TABLES["offers"].replace(f"{DAY},1,contrato", "2003-03-10,1,contrato")
+    assert problems(settings="setting,value\nfee,0.1", offers=later) == [
+        "offers.csv, row 7, column date: 10/03/2003 is not in the week that starts on 03/03/2003."
+    ]
+
+
+def test_a_curve_with_no_block_holds_wherever_the_block_has_none():
+    anytime = TABLES["curves"].replace("low", "")
+    assert read_week(week_file(curves=anytime, blocks=None)) == read_week(week_file())
+    week = read_week(week_file(curves=anytime + "AHU-15S,high,N-S,9,4", blocks="period,block\n0,low\n1,high"))
+    assert [hour.curves["AHU-15S", "north_south"][0].cvt for hour in week.hours.values()] == [1.5, 4]
+    assert problems(curves=anytime.replace("LIB-RCL,,south_north,100,1.5\n", ""), blocks=None) == [
+        "curves.csv: Link LIB-RCL needs a curve in each direction."
+    ]
+
+
+def test_a_table_that_another_needs_is_asked_for():
+    assert problems(curves=None) == ["readings.csv: To conciliate readings, give the CVT in curves (curvas)."]
+    assert problems(blocks=None) == [
+        "curves.csv, row 2, column block: No period is in block low. List its periods in blocks (bloques)."
+    ]
 
 
 def test_the_blank_template_is_recognised_and_asks_for_what_it_lacks():
     with pytest.raises(TableError) as refusal:
         read_week(("week.xlsx", week_tables.workbook()))
     causes = {str(problem.message) for problem in refusal.value.problems}
-    assert causes == {"A value is required.", "There are no offers to dispatch."}
+    assert causes == {"There are no offers to dispatch."}

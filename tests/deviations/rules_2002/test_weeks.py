@@ -59,6 +59,23 @@ def test_periods_without_a_price_or_readings_are_told(regulator):
     assert records.remarks(records.periods_of(unmetered, areas=AREAS))["unmetered"] == 2
 
 
+def test_one_hours_offers_alone_give_its_prices(client, regulator):
+    offers = (
+        "fecha;hora;oferta;tipo;nodo_inyección;nodo_retiro;mw;precio\n"
+        "05/03/2003;18;a;venta;GES;;100;40\n05/03/2003;18;b;compra;;PRO;60;90\n"
+    )
+    week = weeks.load(actor=regulator, file=("una hora.csv", offers.encode()))
+    jobs.run(week.job_id)
+    client.force_login(regulator)
+    client.cookies["django_language"] = "en"
+    page = client.get(week.get_absolute_url())
+    # 40 and the printed tolls on the way: 0.46, 0.89, 0.37, 0.62 and 0.21.
+    prices = " ".join(f"{price:.2f}" for price in page.context["summary"].mean_prices().values())
+    assert prices == "40.00 40.46 40.46 41.35 41.72 41.72 42.34 42.34 42.55"
+    assert str(week) == "RTMER-2002-20030303-v1"
+    assert "no CVT curves" in page.text and "under both sets of rules" not in page.text
+
+
 def test_the_same_rows_in_any_order_give_the_same_result_as_a_new_version(regulator):
     header, *rows = TABLES["offers"].splitlines()
     first, second = calculated(regulator), calculated(regulator, offers="\n".join([header, *reversed(rows)]))
