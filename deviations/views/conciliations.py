@@ -8,6 +8,7 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import Exists, F, OuterRef
 from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -15,31 +16,38 @@ from django.views.decorators.http import require_POST
 
 from deviations import conciliations, differences, parties, revisions, statements
 from deviations.forms.fields import DayForm, MonthForm
-from deviations.models import Statement
+from deviations.models import Conciliation, Statement
 from deviations.periods import SUMMED, Record
 from market import clock
 from market.access import SignedInRequest, allow
 from market.calendar import add_months
 from market.errors import RuleError
 from market.models import STAFF, Area
-from market.views.acts import form_page, page_of, posted
+from market.views.acts import form_page, posted
+from market.views.listing import Column, Listing
 
 
 @allow(*parties.READERS)
-def index(request: SignedInRequest) -> HttpResponse:
+def index(request: SignedInRequest) -> HttpResponseBase:
     visible = parties.conciliations_for(request.user)
     latest = visible.filter(~Exists(visible.filter(code=OuterRef("code"), pk__gt=OuterRef("pk"))))
     daily, one_day = request.GET.get("kind") == "daily", {"first_day": F("last_day")}
-    page = page_of(
-        request, (latest.filter(**one_day) if daily else latest.exclude(**one_day)).order_by("-first_day")
-    )
+    found = (latest.filter(**one_day) if daily else latest.exclude(**one_day)).order_by("-first_day")
     areas = list(parties.areas_for(request.user))
-    context = {
-        "title": _("Conciliation of deviations"),
-        "page": page,
+    columns = (
+        Column("first_day", _("Day") if daily else _("Month")),
+        Column("state", _("State"), value=_state_in_words, sorts=False),
+        Column("held_count", _("Held periods"), is_number=True),
+        *_area_columns(areas),
+    )
+    listing = Listing(request, found, columns, name=_("Conciliation of deviations"))
+    if export := listing.export():
+        return export
+    context = listing.context()
+    context |= {
+        "title": listing.name,
         "daily": daily,
-        "areas": areas,
-        "rows": [(conciliation, _cells(conciliation.totals, areas)) for conciliation in page],
+        "rows": [(conciliation, _cells(conciliation.totals, areas)) for conciliation in context["page"]],
         "outdated": set(revisions.outdated(latest).values_list("pk", flat=True)),
     }
     return render(request, "deviations/conciliations.html", context)
@@ -156,6 +164,28 @@ def _start_context(title: str) -> dict[str, str]:
         "submit": _("Calculate"),
         "back": reverse("deviations:conciliations"),
     }
+
+
+def _state_in_words(conciliation: Conciliation) -> str:
+    if conciliation.is_published:
+        return _("Version %(version)s, published") % {"version": conciliation.statement.version}
+    return _("Draft") if conciliation.finished_at else _("Not calculated")
+
+
+def _area_columns(areas: list[Area]) -> list[Column]:
+    def column(area: Area, figure: str, label: str) -> Column:
+        def value(conciliation: Conciliation) -> Decimal | None:
+            totals = conciliation.totals.get(area.code)
+            return Decimal(totals[figure]) if totals else None
+
+        return Column(f"{area.code}_{figure}", label, value=value, is_number=True, sorts=False)
+
+    if len(areas) > 1:
+        return [column(area, "total_usd", f"{area.code} (US$)") for area in areas]
+    return [
+        column(areas[0], "deviation_mwh", _("Deviation (MWh)")),
+        column(areas[0], "total_usd", _("Total (US$)")),
+    ]
 
 
 def _cells(figures: Mapping[str, Record], areas: Iterable[Area]) -> list[Record | None]:

@@ -1,11 +1,13 @@
+from functools import partial
 from typing import Any
 
 from django.conf import settings
 from django.http import FileResponse, Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import get_language
+from django.utils.translation import get_language, pgettext
 from django.utils.translation import gettext as _
 
 from deviations import disturbances, faults, parties, report_sheets
@@ -17,21 +19,51 @@ from market.access import SignedInRequest, allow
 from market.calendar import Calendar
 from market.models import STAFF, Document
 from market.views.acts import form_page, page_of, posted
-from tables import Column, template
+from market.views.listing import Column, Listing
+from tables import schema, template
 
 
 @allow(*parties.READERS)
-def index(request: SignedInRequest) -> HttpResponse:
+def index(request: SignedInRequest) -> HttpResponseBase:
     visible = parties.disturbances_for(request.user).prefetch_related("reports", "classifications__areas")
-    page, calendar = page_of(request, visible), Calendar.load()
-    context = {
-        "title": _("Disturbances"),
-        "page": page,
-        "rows": [(disturbance, disturbances.report_due(disturbance, calendar)) for disturbance in page],
+    report_due = partial(disturbances.report_due, calendar=Calendar.load())
+    columns = (
+        Column("code", _("Disturbance")),
+        Column("title", _("Title"), is_shown=False),
+        Column("occurred_at", _("Date")),
+        Column("area_id", _("Area")),
+        Column(
+            "report",
+            _("Final report"),
+            value=lambda row: report_due(row) or pgettext("report", "Filed"),
+            sorts=False,
+        ),
+        Column("classification", _("Classification"), value=_classification_in_words, sorts=False),
+    )
+    listing = Listing(
+        request, visible, columns, name=_("Disturbances"), search=("code", "title", "area__code")
+    )
+    if export := listing.export():
+        return export
+    context = listing.context()
+    context |= {
+        "title": listing.name,
+        "rows": [(disturbance, report_due(disturbance)) for disturbance in context["page"]],
         "today": clock.today(),
         "may_send": request.user.role in parties.SENDERS,
     }
     return render(request, "deviations/disturbances.html", context)
+
+
+def _classification_in_words(disturbance: Disturbance) -> str:
+    if (latest := next(iter(disturbance.classifications.all()), None)) is None:
+        return _("Not classified yet")
+    roles = (
+        (_("%(area)s responsible") if named.is_responsible else _("%(area)s affected"))
+        % {"area": named.area_id}
+        for named in latest.areas.all()
+    )
+    return ", ".join(roles) or _("Settled as normal")
 
 
 @allow(*parties.READERS)
@@ -209,7 +241,7 @@ def _shown(report: Report) -> dict[str, Any]:
     }
 
 
-def _worded(column: Column, value: Any) -> Any:
+def _worded(column: schema.Column, value: Any) -> Any:
     if isinstance(value, bool):
         return _("Yes") if value else _("No")
     return report_sheets.CAUSES[value] if column.name == "cause" else "" if value is None else value

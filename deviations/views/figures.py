@@ -7,6 +7,7 @@ from typing import Any
 from django.contrib import messages
 from django.db.models import Max, Min
 from django.http import FileResponse, Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -16,11 +17,13 @@ from deviations import deadlines, figure_sheets, figures, holds, intervals, part
 from deviations.evidence import Evidence
 from deviations.forms.fields import DayForm, MonthForm, chosen
 from deviations.forms.metering import CorrectionForm, UploadForm
+from deviations.labels import LABELS, period_runs
 from deviations.models import DayFigures, MeteringPoint, Series, Submission
 from market import clock, documents
 from market.access import SignedInRequest, allow
 from market.forms import errors_shown_on
 from market.views.acts import form_page, page_of, posted
+from market.views.listing import Column, Listing
 from market.views.spreadsheets import workbook
 
 UPLOADS = {
@@ -159,7 +162,7 @@ def correct(request: SignedInRequest, pk: int, day: date, period: int) -> HttpRe
 
 
 @allow(*parties.READERS)
-def to_mend(request: SignedInRequest) -> HttpResponse:
+def to_mend(request: SignedInRequest) -> HttpResponseBase:
     form, month = chosen(request, MonthForm, _yesterday().replace(day=1))
     found = holds.find(reader=request.user, month=month)
     lists = {"holds": found.holds, "estimates": found.estimates, "mismatches": found.mismatches}
@@ -170,10 +173,17 @@ def to_mend(request: SignedInRequest) -> HttpResponse:
         "found": found,
         "readings_due": deadlines.local_readings(month),
         "shown": shown,
-        "page": page_of(request, lists[shown]),
         "may_send": request.user.role in parties.SENDERS,
     }
-    return render(request, "deviations/holds.html", context)
+    columns = (
+        Column("day", _("Day")),
+        Column("periods", _("Periods"), value=lambda item: period_runs(item.periods)),
+        Column("area", _("Area")),
+        Column("place", _("Line or node")),
+        Column("kind", _("Cause"), value=lambda item: LABELS[item.kind]),
+    )
+    listing = Listing(request, lists[shown], columns, name=_("Periods to mend"))
+    return listing.response("deviations/holds.html", context)
 
 
 def _yesterday() -> date:

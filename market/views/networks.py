@@ -83,16 +83,23 @@ class RtrSearchForm(SearchForm):
 
 
 @public
-def versions(request: HttpRequest) -> HttpResponse:
+def versions(request: HttpRequest) -> HttpResponseBase:
     drafts = NetworkDraft.objects.filter(status=NetworkDraft.Status.OPEN).select_related(
         "uploaded_by", "source"
     )
     context = {
-        "page": page_of(request, NetworkVersion.objects.all()),
         "drafts": drafts if has_role(request.user, *OVERSIGHT) else (),
         **_standing(),
     }
-    return render(request, "market/networks.html", context)
+    columns = (
+        Column("number", _("Version"), value=str),
+        Column("in_force_from", _("In force from")),
+        Column("node_count", _("Nodes"), is_number=True),
+        Column("line_count", _("Lines"), is_number=True),
+        Column("reference_node", _("Reference node")),
+    )
+    listing = Listing(request, NetworkVersion.objects.all(), columns, name=str(_("Networks")))
+    return listing.response("market/networks.html", context)
 
 
 @public

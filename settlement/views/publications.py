@@ -3,13 +3,14 @@
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from market import documents
 from market.access import SignedInRequest, allow, public
 from market.calendar import Calendar, month_from_key
 from market.models import AGENTS, OVERSIGHT
-from market.views.acts import page_of
+from market.views.listing import Column, Listing
 from settlement import certificates, deadlines, dter, parties, sections
 from settlement.models import Certificate, Dter
 
@@ -22,14 +23,19 @@ def _dter(month: str, version: int) -> Dter:
 
 
 @public
-def dter_list(request: HttpRequest) -> HttpResponse:
+def dter_list(request: HttpRequest) -> HttpResponseBase:
     month = dter.next_month()
     context = {
-        "page": page_of(request, Dter.objects.defer("sections")),
         "next_month": month,
         "next_due": deadlines.dter_due(month, Calendar.load()) if month else None,
     }
-    return render(request, "settlement/dters.html", context)
+    columns = (
+        Column("month", _("Month")),
+        Column("version", _("Version"), is_number=True),
+        Column("published_at", _("Done at")),
+    )
+    listing = Listing(request, Dter.objects.defer("sections"), columns, name="DTER-DT")
+    return listing.response("settlement/dters.html", context)
 
 
 @public

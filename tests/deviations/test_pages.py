@@ -1,4 +1,5 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.urls import reverse
@@ -7,7 +8,7 @@ from python_calamine import CalamineWorkbook
 from deviations.models import Conciliation, DayFigures, Disturbance, Meter, MeteringPoint
 from tables import write_csv
 from tests.deviations.scenario import DAY, SECTIONS, periods, report_tables
-from tests.market.pages import downloaded, query_count, upload
+from tests.market.pages import downloaded, exported, query_count, upload
 
 
 def url(name, *args):
@@ -89,6 +90,14 @@ def test_from_a_notice_to_a_published_figure_and_down_to_its_rule(
     assert "(7.2.5)</dt><dd>US$ -159.44" in page
     assert "for 6.000 of 6.000 MWh" in page
     assert "1,644.44" not in page
+    [day] = exported(client, url("conciliations"), kind="daily")
+    assert (day["State"], day["Held periods"], len(day)) == ("Version 1, published", "0", 5)
+    assert Decimal(day["Total (US$)"]) == Decimal(conciliation.totals["ELS"]["total_usd"])
+    [row] = exported(client, url("disturbances"), q="disparo els", sort="area_id")
+    assert (row["Final report"], set(row["Classification"].split(", "))) == (
+        "Filed",
+        {"ELS responsible", "GUA affected"},
+    )
 
 
 def test_ends_that_disagree_are_listed_and_the_approver_is_warned(borders, client):
@@ -109,6 +118,8 @@ def test_ends_that_disagree_are_listed_and_the_approver_is_warned(borders, clien
         page = client.get(url("holds"), {"month": "2026-11", "show": "mismatches"})
         assert [(item.kind, item.periods) for item in page.context["page"]] == expected
         assert ("The reading differs" in said(page)) == bool(expected)
+        rows = exported(client, url("holds"), month="2026-11", show="mismatches", sort="periods")
+        assert [row["Periods"] for row in rows] == [str(period) for _kind, [period] in expected]
 
 
 def test_staff_keep_the_register(borders, client):

@@ -1,19 +1,13 @@
-import csv
-from io import BytesIO, StringIO
+from io import BytesIO
 
 from django.urls import reverse
 from python_calamine import CalamineWorkbook
 
 from auctions import verification
-from tests.market.pages import url
+from tests.market.pages import exported, url
 from tests.people import make_agent
 
 ENGLISH = {"accept-language": "en"}
-
-
-def exported(client, address, **asked):
-    content = client.get(address, {"export": "csv", **asked}, headers=ENGLISH).getvalue()
-    return list(csv.DictReader(StringIO(content.decode("utf-8-sig"))))
 
 
 def test_order_search_and_export_reach_past_the_page(client, analyst):
@@ -51,7 +45,7 @@ def test_every_list_sorts_by_each_of_its_columns(client, market, auction):
     client.force_login(market.analyst)
     run = reverse("auctions:run", args=[auction.code, 1])
     addresses = [
-        *(url(name) for name in ("agents", "users", "prices", "maintenance")),
+        *(url(name) for name in ("agents", "users", "prices", "maintenance", "networks")),
         *(
             url(name, auction.call.data.network_id)
             for name in ("network_nodes", "network_lines", "network_rtr")
