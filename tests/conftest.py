@@ -11,7 +11,6 @@ from tests.auctions.no_load_flow import not_verified
 from tests.auctions.scenario import Market
 from tests.people import make_agent, make_user
 
-
 # They start first, so that a parallel run does not end with one process at work.
 LONGEST = ("test_demo.py", "test_deployment.py", "test_roles.py", "test_schema.py")
 
