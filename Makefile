@@ -37,5 +37,5 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/dev.installed: requirements-dev.txt | $(BIN)/pip
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check $(PIP_FLAGS) -r requirements-dev.txt
 	@touch $@ .venv/runtime.installed

@@ -1,6 +1,7 @@
 """What every page shows around its content: the menu, the official time and unread messages."""
 
-from functools import partial
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 from django.conf import settings
@@ -91,11 +92,17 @@ def page_frame(request: HttpRequest) -> dict[str, Any]:
     for heading, entries in MENU:
         links = []
         for name, label in entries:
-            url = reverse(name)
-            if may_open(user, resolve(url).func):
+            url, view = _route(name)
+            if may_open(user, view):
                 links.append({"url": url, "label": label, "current": request.path.startswith(url)})
         if links:
             menu.append({"heading": heading, "links": links})
     unread = user.notifications.filter(read_at=None).count() if user.is_authenticated else 0
     demo = {"demo_mode": True, "demo": partial(controls.bar, request.path)} if settings.DEMO_MODE else {}
     return {"menu": menu, "official_time": clock.now(), "unread": unread, **demo}
+
+
+@cache
+def _route(name: str) -> tuple[str, Callable[..., Any]]:
+    url = reverse(name)
+    return url, resolve(url).func

@@ -18,7 +18,7 @@ LONGEST = ("test_demo.py", "test_deployment.py", "test_roles.py", "test_schema.p
 @pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        uses = {"db", "transactional_db", "demo"} & set(getattr(item, "fixturenames", ()))
+        uses = {"db", "transactional_db"} & set(getattr(item, "fixturenames", ()))
         if uses or item.get_closest_marker("django_db"):
             item.add_marker("database")
     yield

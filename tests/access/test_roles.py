@@ -86,6 +86,7 @@ def ask(client, route, world):
     return response.status_code not in (401, 403, 404) and not sent_to_sign_in, readable(content) + shown
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("table", TABLES.values(), ids=TABLES)
 def test_each_role_opens_its_routes_and_reads_no_secret_of_another(market, table):
     world, wrong, seen = table.populate(market), [], set()

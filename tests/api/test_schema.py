@@ -143,6 +143,7 @@ def queries_for(sound, caller, page_size):
     return len(queries)
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("name", ROWS)
 def test_schemathesis_finds_no_server_error_or_mismatch(market, unhindered, name):
     world, bodies, fuzzed = TABLES[name].populate(market), sound_bodies(), set()

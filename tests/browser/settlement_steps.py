@@ -70,6 +70,6 @@ def address_in_certificate(visitor, auction):
 def next_dter(visitor):
     """The page of the next DTER, and the rows of its workbook's first sheet."""
     public = visitor("public").open("/dter/").move_clock("to the last day of DTER-DT")
-    public.open(public.main.get_by_role("row").get_by_role("link").first.get_attribute("href"))
+    public.open(public.main.get_by_role("rowheader").get_by_role("link").first.get_attribute("href"))
     assert "DTER-DT" in text_of(public.download("PDF"))
     return public, list(load_workbook(BytesIO(public.download("Excel"))).worksheets[0].values)

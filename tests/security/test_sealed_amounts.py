@@ -83,6 +83,7 @@ def what_others_read(market):
     return {place: CHANGES_BY_ITSELF.sub("", text) for place, text in read.items()}
 
 
+@pytest.mark.sweep
 def test_no_amount_leaves_its_agent_before_the_close(market, auction, log, mailoutbox, monkeypatch, settings):
     settings.ADMINS = [("Operations", "operations@example.org")]
     guarantee = market.guarantee(auction, "97654.99")
