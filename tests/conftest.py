@@ -68,7 +68,14 @@ def trader(db):
 
 
 @pytest.fixture
-def market(db):
+def own_storage(settings, tmp_path):
+    settings.MEDIA_ROOT = tmp_path
+
+
+@pytest.fixture
+def market(db, request):
+    if "own_storage" in request.fixturenames:
+        request.getfixturevalue("own_storage")  # Before the market stores its network.
     with time_machine.travel(0, tick=False) as traveller:
         yield Market(traveller)
 

@@ -8,12 +8,7 @@ from market import documents
 from market.errors import RuleError
 from tests.market.pages import downloaded, upload
 
-pytestmark = pytest.mark.django_db
-
-
-@pytest.fixture(autouse=True)
-def own_storage(settings, tmp_path):
-    settings.MEDIA_ROOT = tmp_path
+pytestmark = [pytest.mark.django_db, pytest.mark.usefixtures("own_storage")]
 
 
 def test_equal_content_is_kept_once_under_its_hash():

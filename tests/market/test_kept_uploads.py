@@ -14,11 +14,6 @@ SOUND = {"kind": "cash", "issuer": "Banco", "reference": "D-1", "value_usd": "10
 
 
 @pytest.fixture
-def own_storage(settings, tmp_path):
-    settings.MEDIA_ROOT = tmp_path
-
-
-@pytest.fixture
 def send(own_storage, client, market, auction):
     client.force_login(market.trader)
     address = reverse("auctions:new_guarantee", args=[auction.code])

@@ -19,11 +19,6 @@ from tests.settlement.scenario import Office
 
 
 @pytest.fixture
-def own_storage(settings, tmp_path):
-    settings.MEDIA_ROOT = tmp_path
-
-
-@pytest.fixture
 def records(own_storage, market):
     Office(market).invoiced()
     for key in ("a", "b"):
