@@ -16,7 +16,7 @@ from tables.messages import Message
 SERIES = "audit"
 
 
-@transaction.atomic
+@transaction.atomic(savepoint=False)
 def record(
     *,
     actor: User | None,

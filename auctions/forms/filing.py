@@ -60,7 +60,7 @@ class RequestForm(KeyedForm, BidForm):
             .select_related("holder")
         )
         papers = {
-            "guarantee": guarantees.usable(auction=auction, agent=agent),
+            "guarantee": guarantees.usable(auction=auction, agent=agent).select_related("proof"),
             "seller_certificate": certificates.filter(side=Side.SELL),
             "buyer_certificate": certificates.filter(side=Side.BUY),
         }

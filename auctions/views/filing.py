@@ -24,12 +24,16 @@ from market.views.acts import outcome_shown, posted
 @allow(Role.TRADER)
 def new_request(request: SignedInRequest, code: str) -> HttpResponse:
     auction = called_or_404(code)
-    usable = guarantees.usable(auction=auction, agent=parties.acting_agent(request.user))
+    initial = {}
+    if request.method == "GET":
+        initial["guarantee"] = guarantees.usable(
+            auction=auction, agent=parties.acting_agent(request.user)
+        ).first()
 
     def send(offer: filing.Offer, key: str) -> Receipt:
         return filing.file_request(actor=request.user, auction=auction, offer=offer, key=key)
 
-    return _request_page(request, auction, send, initial={"guarantee": usable.first()}, replacing=None)
+    return _request_page(request, auction, send, initial=initial, replacing=None)
 
 
 @allow(Role.TRADER)
