@@ -1,11 +1,6 @@
 """Gunicorn's settings in production: `gunicorn --config python:mer_portal.web_server`."""
 
 import os
-import sys
-
-# The thread that holds an auction's lock gives up the interpreter at each query, and by default would wait
-# 5 ms to have it back.
-sys.setswitchinterval(0.0005)
 
 wsgi_app = "mer_portal.wsgi"
 bind = f"{os.environ.get('WEB_HOST', '127.0.0.1')}:{os.environ.get('PORT', '8000')}"
